@@ -1,0 +1,1 @@
+//! Layout, pictures and the proof viewer.

@@ -1,0 +1,99 @@
+//! Bounds on input size and work, so that a mistake ends in a message and not in a crash.
+
+use std::fmt;
+
+/// Something that a run can have too much of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// Bytes in one diagram, library or circuit file.
+    FileSize,
+    /// Depth of brackets and prefixes in a file.
+    Nesting,
+    /// Vertices in a diagram.
+    Vertices,
+    /// Edges in a diagram.
+    Edges,
+    /// Wires in one `-[n]-`.
+    ParallelWires,
+    /// Qudits in a circuit.
+    Qudits,
+    /// Entries in a printed matrix.
+    Matrix,
+    /// Steps of a strategy. Unless it is set, it grows with the diagram.
+    Steps,
+    /// Depth of strategy calls.
+    Recursion,
+    /// Bytes in the dense block of edge weights.
+    DenseMemory,
+    /// Steps in an expanded proof.
+    Expansion,
+}
+
+/// Each limit's name on the command line, what it counts, and its default.
+const TABLE: [(Limit, &str, &str, u64); 11] = [
+    (Limit::FileSize, "file-size", "bytes in a file", 128 << 20),
+    (Limit::Nesting, "nesting", "levels of nesting", 100),
+    (Limit::Vertices, "vertices", "vertices", 5_000_000),
+    (Limit::Edges, "edges", "edges", 20_000_000),
+    (Limit::ParallelWires, "parallel-wires", "parallel wires", 1_000_000),
+    (Limit::Qudits, "qudits", "qudits", 1_000_000),
+    (Limit::Matrix, "matrix", "matrix entries", 1_000_000),
+    (Limit::Steps, "steps", "steps", 100_000),
+    (Limit::Recursion, "recursion", "nested strategy calls", 10_000),
+    (Limit::DenseMemory, "dense-memory", "bytes of dense storage", 1 << 30),
+    (Limit::Expansion, "expansion", "steps in an expanded proof", 50_000_000),
+];
+
+impl Limit {
+    pub(crate) fn all() -> impl Iterator<Item = Limit> {
+        TABLE.iter().map(|row| row.0)
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        TABLE[self as usize].1
+    }
+}
+
+/// A value for every [`Limit`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Limits([Option<u64>; TABLE.len()]);
+
+impl Limits {
+    /// These limits with one changed.
+    #[must_use]
+    pub fn with(mut self, limit: Limit, value: u64) -> Limits {
+        self.0[limit as usize] = Some(value);
+        self
+    }
+
+    /// The value that the user chose, if any.
+    pub(crate) fn chosen(&self, limit: Limit) -> Option<u64> {
+        self.0[limit as usize]
+    }
+
+    pub(crate) fn get(&self, limit: Limit) -> u64 {
+        self.chosen(limit).unwrap_or(TABLE[limit as usize].3)
+    }
+
+    pub(crate) fn check(&self, limit: Limit, amount: u64) -> Result<(), LimitExceeded> {
+        let allowed = self.get(limit);
+        if amount > allowed { Err(LimitExceeded { limit, allowed }) } else { Ok(()) }
+    }
+}
+
+/// A refusal that names the limit and how to raise it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LimitExceeded {
+    pub(crate) limit: Limit,
+    pub(crate) allowed: u64,
+}
+
+impl fmt::Display for LimitExceeded {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (_, name, unit, _) = TABLE[self.limit as usize];
+        write!(f, "over the limit of {} {unit}; raise it with `--limit {name}=N`", self.allowed)
+    }
+}
+
+impl std::error::Error for LimitExceeded {}

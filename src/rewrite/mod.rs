@@ -1,0 +1,1 @@
+//! Search plans, matching and the pushouts.

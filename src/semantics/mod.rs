@@ -1,0 +1,1 @@
+//! Exact meaning, computed without the rewriter.

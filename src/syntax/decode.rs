@@ -1,0 +1,1 @@
+//! Bytes to text: encodings, line ends and look-alike characters.

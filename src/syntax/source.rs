@@ -1,0 +1,156 @@
+//! Source text, places in it, and messages about those places.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// A decoded file, or a piece of text from the command line.
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub name: String,
+    pub text: std::borrow::Cow<'static, str>,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: impl Into<std::borrow::Cow<'static, str>>) -> Arc<Source> {
+        Arc::new(Source { name: name.into(), text: text.into() })
+    }
+}
+
+/// A range of bytes in a source.
+#[derive(Clone)]
+pub(crate) struct Span {
+    pub source: Arc<Source>,
+    pub range: Range<usize>,
+}
+
+impl Span {
+    pub fn new(source: &Arc<Source>, range: Range<usize>) -> Span {
+        Span { source: source.clone(), range }
+    }
+
+    pub fn text(&self) -> &str {
+        self.source.text.get(self.range.clone()).unwrap_or("")
+    }
+
+    pub fn place(&self) -> Place {
+        let text = &*self.source.text;
+        let (before, after) = text.split_at_checked(self.range.start).unwrap_or((text, ""));
+        let line_start = before.rfind('\n').map_or(0, |at| at + 1);
+        let line_end = before.len() + after.find('\n').unwrap_or(after.len());
+        Place {
+            file: self.source.name.clone(),
+            line: before.matches('\n').count() + 1,
+            column: before[line_start..].chars().count() + 1,
+            width: self.text().lines().next().map_or(0, |first| first.chars().count()),
+            line_text: text[line_start..line_end].to_owned(),
+        }
+    }
+}
+
+impl fmt::Debug for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.place().fmt(f)
+    }
+}
+
+/// Where a message points. Lines and columns count characters from 1.
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+    pub width: usize,
+    pub line_text: String,
+}
+
+impl fmt::Debug for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+/// One thing wrong with the input. It prints as `file:line:column: cause`, then the marked line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Diagnostic {
+    pub place: Box<Place>,
+    pub message: String,
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn new(span: &Span, message: impl fmt::Display) -> Diagnostic {
+        Diagnostic::at(span.place(), message)
+    }
+
+    pub fn at(place: Place, message: impl fmt::Display) -> Diagnostic {
+        Diagnostic { place: Box::new(place), message: message.to_string(), help: None }
+    }
+
+    pub fn with_help(mut self, help: impl fmt::Display) -> Diagnostic {
+        self.help = Some(help.to_string());
+        self
+    }
+
+    /// Adds "did you mean" if one of the known names is close to the misspelt one.
+    pub fn suggesting<'a>(self, misspelt: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+        match closest(misspelt, known) {
+            Some(name) => self.with_help(format_args!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+}
+
+/// The known name nearest to a misspelt one, if any is near.
+pub(crate) fn closest<'a>(misspelt: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let tolerance = (misspelt.len() / 3).clamp(1, 4);
+    known
+        .into_iter()
+        .filter(|name| name.len().abs_diff(misspelt.len()) <= tolerance && name.len() <= 100)
+        .map(|name| (strsim::osa_distance(misspelt, name), name))
+        .filter(|&(distance, _)| distance <= tolerance)
+        .min()
+        .map(|(_, name)| name)
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const CONTEXT: usize = 60;
+        let place = &self.place;
+        write!(f, "{place:?}: {}", self.message)?;
+        let skipped = place.column.saturating_sub(CONTEXT + 1);
+        let shown: String = place
+            .line_text
+            .chars()
+            .skip(skipped)
+            .take(2 * CONTEXT)
+            .map(|c| if c.is_control() { ' ' } else { c })
+            .collect();
+        if !shown.trim().is_empty() {
+            let indent = " ".repeat(place.column.saturating_sub(1 + skipped));
+            write!(f, "\n  | {}\n  | {indent}{}", shown.trim_end(), "^".repeat(place.width.clamp(1, CONTEXT)))?;
+        }
+        self.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// One or more things wrong with the input, in the order found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Diagnostics(pub Vec<Diagnostic>);
+
+impl From<Diagnostic> for Diagnostics {
+    fn from(diagnostic: Diagnostic) -> Diagnostics {
+        Diagnostics(vec![diagnostic])
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let messages: Vec<String> = self.0.iter().map(Diagnostic::to_string).collect();
+        f.write_str(&messages.join("\n"))
+    }
+}
+
+impl std::error::Error for Diagnostics {}
