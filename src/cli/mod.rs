@@ -9,18 +9,28 @@ mod draw;
 mod equal;
 mod eval;
 mod expand;
+mod file;
 mod normalise;
+mod options;
+mod output;
 mod relation;
 mod repl;
 mod replay;
 mod rules;
 mod run;
+mod temporary;
 mod test;
 
+use std::io;
 use std::process::ExitCode;
+use std::thread;
 
 use clap::Parser;
-use context::{Answer, Context, Failure};
+use context::{Answer, Context, Failure, Outcome};
+use output::{note, out};
+
+use crate::limits::{Limit, Limits};
+use crate::syntax::decode;
 
 /// Rewrite diagrams of the stabiliser ZX-calculus in odd prime dimensions.
 #[derive(Parser, Debug)]
@@ -70,30 +80,73 @@ enum Command {
 /// Runs the `zxp` command on the process's arguments.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    let Cli { command, context } = Cli::parse();
-    let outcome = match command {
-        Command::Normalise(args) => normalise::run(args, &context),
-        Command::Equal(args) => equal::run(args, &context),
-        Command::Run(args) => run::run(args, &context),
-        Command::Replay(args) => replay::run(args, &context),
-        Command::Expand(args) => expand::run(args, &context),
-        Command::Check(args) => check::run(args, &context),
-        Command::Test(args) => test::run(args, &context),
-        Command::Draw(args) => draw::run(args, &context),
-        Command::Eval(args) => eval::run(args, &context),
-        Command::Relation(args) => relation::run(args, &context),
-        Command::Bipartition(args) => bipartition::run(args, &context),
-        Command::Convert(args) => convert::run(args, &context),
-        Command::Rules(args) => rules::run(args, &context),
-        Command::Repl(args) => repl::run(args, &context),
-        Command::Completions(args) => completions::run(args, &context),
+    /// What a shell reports for a command that a closed pipe cut short.
+    const CUT_SHORT: u8 = 141;
+    let outcome = match Cli::try_parse() {
+        Ok(Cli { command, context }) => on_large_stack(&context.limits(), || dispatch(command, &context)),
+        Err(error) => usage(&error),
     };
-    match outcome {
-        Ok(Answer::Yes) => ExitCode::SUCCESS,
-        Ok(Answer::No) => ExitCode::from(1),
-        Err(Failure(message)) => {
-            eprintln!("{message}");
-            ExitCode::from(2)
+    let code = match (outcome, output::finish()) {
+        (_, Err(error)) if error.kind() != io::ErrorKind::BrokenPipe => {
+            note!("cannot write to standard output: {}", decode::describe(&error));
+            2
         }
+        (Ok(Answer::Yes), _) => 0,
+        (Ok(Answer::No), _) => 1,
+        (Err(_), Err(_)) => CUT_SHORT,
+        (Err(Failure(message)), Ok(())) => {
+            note!("{message}");
+            2
+        }
+    };
+    ExitCode::from(code)
+}
+
+/// Prints the help that was asked for, or what is wrong with the arguments.
+fn usage(error: &clap::Error) -> Outcome {
+    if error.use_stderr() {
+        return Err(Failure::new(error.to_string().trim_end()));
+    }
+    if error.print().is_err() {
+        // Fails again, this time where the failure is reported.
+        out!("{error}");
+    }
+    Ok(Answer::Yes)
+}
+
+/// Gives the work a stack deep enough for the limits. Pages that it does not touch cost nothing.
+fn on_large_stack(limits: &Limits, work: impl FnOnce() -> Outcome + Send) -> Outcome {
+    const BYTES_PER_LEVEL: u64 = 24 << 10;
+    let levels = limits.get(Limit::Recursion).saturating_add(limits.get(Limit::Nesting));
+    let bytes = levels.saturating_mul(BYTES_PER_LEVEL).clamp(256 << 20, 1 << 46);
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().stack_size(usize::try_from(bytes).unwrap_or(usize::MAX / 2));
+        let worker = builder.spawn_scoped(scope, work).map_err(|_| {
+            Failure(format!(
+                "there is no memory for a stack of {} MB; allow more, or lower `--limit recursion` or `--limit nesting`",
+                bytes >> 20
+            ))
+        })?;
+        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn dispatch(command: Command, context: &Context) -> Outcome {
+    match command {
+        Command::Normalise(args) => normalise::run(args, context),
+        Command::Equal(args) => equal::run(args, context),
+        Command::Run(args) => run::run(args, context),
+        Command::Replay(args) => replay::run(args, context),
+        Command::Expand(args) => expand::run(args, context),
+        Command::Check(args) => check::run(args, context),
+        Command::Test(args) => test::run(args, context),
+        Command::Draw(args) => draw::run(args, context),
+        Command::Eval(args) => eval::run(args, context),
+        Command::Relation(args) => relation::run(args, context),
+        Command::Bipartition(args) => bipartition::run(args, context),
+        Command::Convert(args) => convert::run(args, context),
+        Command::Rules(args) => rules::run(args, context),
+        Command::Repl(args) => repl::run(args, context),
+        Command::Completions(args) => completions::run(args, context),
     }
 }

@@ -1,0 +1,91 @@
+//! Output files that are whole or absent.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use super::output;
+use super::temporary::Temporary;
+use crate::syntax::decode;
+
+/// A file being written. Its old contents stay until [`OutputFile::commit`].
+pub(super) struct OutputFile {
+    path: PathBuf,
+    writer: BufWriter<Box<dyn Write + Send>>,
+    /// `None` for a pipe or a device, which cannot be replaced and is written directly.
+    replacement: Option<Replacement>,
+}
+
+struct Replacement {
+    temporary: Temporary,
+    target: PathBuf,
+}
+
+impl OutputFile {
+    /// `-` is standard output.
+    pub fn create(path: &Path) -> io::Result<OutputFile> {
+        let (writer, replacement) = open(path).map_err(|error| naming(path, &error))?;
+        Ok(OutputFile { path: path.to_owned(), writer: BufWriter::with_capacity(1 << 16, writer), replacement })
+    }
+
+    /// Puts the file in its place.
+    pub fn commit(mut self) -> io::Result<()> {
+        self.flush()?;
+        drop(self.writer);
+        let Some(Replacement { temporary, target }) = self.replacement else {
+            return Ok(());
+        };
+        temporary.rename(&target).map_err(|error| naming(&self.path, &error))
+    }
+}
+
+impl Write for OutputFile {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.writer.write_all(bytes).map_err(|error| naming(&self.path, &error))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush().map_err(|error| naming(&self.path, &error))
+    }
+}
+
+#[cold]
+fn naming(path: &Path, error: &io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("{}: cannot write it: {}", path.display(), decode::describe(error)))
+}
+
+fn open(path: &Path) -> io::Result<(Box<dyn Write + Send>, Option<Replacement>)> {
+    if decode::is_standard_stream(path) || path == Path::new("/dev/stdout") {
+        return Ok((Box::new(output::stdout()), None));
+    }
+    if path == Path::new("/dev/stderr") {
+        return Ok((Box::new(io::stderr()), None));
+    }
+    // Opening refuses a folder or a read-only file now, before the work is done.
+    let permissions = match File::options().write(true).open(path) {
+        Ok(file) if !file.metadata()?.is_file() => return Ok((Box::new(file), None)),
+        Ok(file) => Some(file.metadata()?.permissions()),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+        Err(error) => return Err(error),
+    };
+    let target = follow_links(path);
+    let (file, temporary) = Temporary::beside(&target)?;
+    if let Some(permissions) = permissions {
+        // Some file systems have no permissions to keep.
+        let _ = file.set_permissions(permissions);
+    }
+    Ok((Box::new(file), Some(Replacement { temporary, target })))
+}
+
+/// The file that a path leads to, which need not exist yet.
+fn follow_links(path: &Path) -> PathBuf {
+    const MAX_LINKS: usize = 40;
+    let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(MAX_LINKS).last().unwrap_or_default()
+}

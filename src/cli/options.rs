@@ -1,0 +1,69 @@
+//! The values of the global options.
+
+use std::num::IntErrorKind;
+
+use crate::algebra::{NotAnOddPrime, Prime};
+use crate::circuit::Format;
+use crate::limits::Limit;
+use crate::syntax::closest;
+
+pub(super) fn prime(text: &str) -> Result<Prime, String> {
+    match text.trim().parse::<u64>() {
+        Ok(number) => Prime::new(number).map_err(|error| error.to_string()),
+        Err(error) if *error.kind() == IntErrorKind::PosOverflow => Err(NotAnOddPrime::TooLarge.to_string()),
+        Err(_) => Err("expected an odd prime, such as 3".to_owned()),
+    }
+}
+
+/// `name=value`
+pub(super) fn limit(text: &str) -> Result<(Limit, u64), String> {
+    let names = || Limit::all().map(Limit::name).collect::<Vec<_>>().join(", ");
+    let (name, value) = text.split_once('=').ok_or_else(|| format!("write NAME=VALUE; the limits are {}", names()))?;
+    let name = name.trim().to_lowercase().replace('_', "-");
+    let Some(limit) = Limit::all().find(|limit| limit.name() == name) else {
+        let guess = closest(&name, Limit::all().map(Limit::name)).map(|near| format!(" (did you mean `{near}`?)"));
+        return Err(format!("there is no limit `{name}`{}; the limits are {}", guess.unwrap_or_default(), names()));
+    };
+    let thousand = if matches!(limit, Limit::FileSize | Limit::DenseMemory) { 1024 } else { 1000 };
+    Ok((limit, amount(value.trim(), thousand)?))
+}
+
+fn amount(text: &str, thousand: u64) -> Result<u64, String> {
+    let (digits, suffix) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '_').unwrap_or(text.len()));
+    let digits = digits.replace('_', "");
+    let power = match suffix.to_ascii_uppercase().as_str() {
+        "" => Some(0),
+        "K" | "KB" | "KIB" => Some(1),
+        "M" | "MB" | "MIB" => Some(2),
+        "G" | "GB" | "GIB" => Some(3),
+        _ => None,
+    };
+    let power = power
+        .filter(|_| !digits.is_empty())
+        .ok_or_else(|| format!("`{text}` is not a whole number with an optional K, M or G, such as 500K"))?;
+    let number = digits.parse::<u64>().ok().and_then(|number| number.checked_mul(thousand.pow(power)));
+    number.ok_or_else(|| format!("`{text}` is too large: a limit is below 2^64"))
+}
+
+impl clap::ValueEnum for Format {
+    fn value_variants<'a>() -> &'a [Format] {
+        &Format::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+        let value = clap::builder::PossibleValue::new(self.name());
+        Some(if self.name() == "sdim" { value.alias("chp") } else { value })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn suffixes_count_in_thousands_but_bytes_in_1024s() {
+        assert_eq!(limit("steps=2M"), Ok((Limit::Steps, 2_000_000)));
+        assert_eq!(limit("file_size=3k"), Ok((Limit::FileSize, 3072)));
+        assert_eq!(limit("vertices=1_000"), Ok((Limit::Vertices, 1000)));
+    }
+}

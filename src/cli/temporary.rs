@@ -1,0 +1,80 @@
+//! Temporary files that are removed on an error and on Ctrl-C.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// A file that is removed unless it is renamed.
+pub(super) struct Temporary(PathBuf);
+
+/// Whoever makes, renames or removes a temporary file holds this lock, so that a signal misses none.
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Temporary {
+    /// A new file in the target's folder, since a rename is atomic only within one file system.
+    pub fn beside(target: &Path) -> io::Result<(File, Temporary)> {
+        #[cfg(unix)]
+        signals::watch();
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        if !folder.is_dir() {
+            return Err(io::Error::new(io::ErrorKind::NotFound, format!("there is no folder {}", folder.display())));
+        }
+        let mut unfinished = unfinished();
+        let (file, path) = tempfile::Builder::new()
+            .prefix(".zxp-")
+            .suffix(".tmp")
+            .make_in(folder, |path| File::create_new(path))?
+            .keep()?;
+        unfinished.push(path.clone());
+        Ok((file, Temporary(path)))
+    }
+
+    pub fn rename(self, target: &Path) -> io::Result<()> {
+        let mut unfinished = unfinished();
+        fs::rename(&self.0, target)?;
+        unfinished.retain(|path| *path != self.0);
+        Ok(())
+    }
+}
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        for path in unfinished().extract_if(.., |path| *path == self.0) {
+            let _ = fs::remove_file(path);
+        }
+    }
+}
+
+#[cfg(unix)]
+mod signals {
+    use std::sync::Once;
+
+    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+    use signal_hook::iterator::Signals;
+
+    /// From now on, an interrupt removes the unfinished files before it ends the process.
+    pub fn watch() {
+        static STARTED: Once = Once::new();
+        STARTED.call_once(|| {
+            let (ready, wait) = std::sync::mpsc::channel();
+            // The handlers are set by the thread, so that without it the signals still end the process.
+            let _ = std::thread::Builder::new().stack_size(1 << 16).spawn(move || {
+                let Ok(mut signals) = Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else { return };
+                let _ = ready.send(());
+                // Once SIGXFSZ is caught, a write past the file size limit is an ordinary error.
+                for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
+                    let unfinished = super::unfinished();
+                    for path in unfinished.iter() {
+                        let _ = std::fs::remove_file(path);
+                    }
+                    let _ = signal_hook::low_level::emulate_default_handler(signal);
+                }
+            });
+            let _ = wait.recv();
+        });
+    }
+}
