@@ -20,7 +20,9 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "zxp", &mut script);
     if context.json {
-        output::json(&serde_json::json!({ "shell": args.shell.to_string(), "script": String::from_utf8_lossy(&script) }));
+        output::json(
+            &serde_json::json!({ "shell": args.shell.to_string(), "script": String::from_utf8_lossy(&script) }),
+        );
     } else {
         output::stdout().write_all(&script)?;
     }

@@ -44,8 +44,9 @@ impl Results {
     /// Writes nothing more after a failure, so that the output has no gap.
     fn attempt(&mut self, write: impl FnOnce(&mut BufWriter<io::Stdout>) -> io::Result<()>) -> io::Result<()> {
         if self.failure.is_none() {
-            self.failure =
-                write(&mut self.buffer).and_then(|()| if self.is_terminal { self.buffer.flush() } else { Ok(()) }).err();
+            self.failure = write(&mut self.buffer)
+                .and_then(|()| if self.is_terminal { self.buffer.flush() } else { Ok(()) })
+                .err();
         }
         self.failure.as_ref().map_or(Ok(()), |failure| Err(failure.kind().into()))
     }

@@ -19,8 +19,12 @@ pub(super) enum NotText {
 enum Encoding {
     /// Bytes that are not UTF-8 are read as Windows-1252. Other code pages differ from it only in comments.
     Utf8,
-    Utf16 { little_endian: bool },
-    Utf32 { little_endian: bool },
+    Utf16 {
+        little_endian: bool,
+    },
+    Utf32 {
+        little_endian: bool,
+    },
 }
 
 const PACKED: [(&[u8], &str); 6] = [
@@ -39,7 +43,9 @@ impl Encoding {
             return Err(NotText::Packed(kind));
         }
         Ok(match start {
-            [0xff, 0xfe, 0, 0, ..] | [1..0x80, 0, 0, 0, 1..=0xff, _, 0, 0, ..] => Encoding::Utf32 { little_endian: true },
+            [0xff, 0xfe, 0, 0, ..] | [1..0x80, 0, 0, 0, 1..=0xff, _, 0, 0, ..] => {
+                Encoding::Utf32 { little_endian: true }
+            }
             [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..0x80, 0, 0, ..] => Encoding::Utf32 { little_endian: false },
             [0xff, 0xfe, ..] => Encoding::Utf16 { little_endian: true },
             [0xfe, 0xff, ..] => Encoding::Utf16 { little_endian: false },
