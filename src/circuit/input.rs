@@ -36,6 +36,6 @@ impl Input {
     }
 }
 
-pub(crate) fn read(source: &Arc<Source>, _options: &ReadOptions) -> Result<Input, Diagnostics> {
-    Err(Diagnostic::new(&Span::new(source, 0..0), "the readers are not built yet").into())
+pub(crate) fn read(source: &Arc<Source>, options: &ReadOptions) -> Result<Input, Diagnostics> {
+    crate::syntax::read_diagram(source, options.prime, &options.limits).map(Input::Diagram)
 }

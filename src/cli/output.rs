@@ -93,7 +93,7 @@ pub(super) fn json(value: &serde_json::Value) {
 
 /// Prints a diagram as `.zx`, or in its JSON form.
 pub(super) fn diagram(diagram: &Diagram, _json: bool) {
-    outln!("{diagram:?}");
+    let _kept_for_finish = crate::syntax::write_diagram(diagram, &mut Stdout);
 }
 
 /// Writes what is left, and gives the first failure since the start.
