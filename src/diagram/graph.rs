@@ -9,13 +9,13 @@ pub struct Diagram {
     prime: Prime,
     scalar: Scalar,
     mixed: bool,
-    kinds: Vec<VertexKind>,
-    names: Vec<Name>,
+    pub(super) kinds: Vec<VertexKind>,
+    pub(super) names: Vec<Name>,
     /// Above every numbered name in use.
     next_number: u64,
-    edges: Vec<Edge>,
-    inputs: Vec<VertexId>,
-    outputs: Vec<VertexId>,
+    pub(super) edges: Vec<Edge>,
+    pub(super) inputs: Vec<VertexId>,
+    pub(super) outputs: Vec<VertexId>,
 }
 
 impl Diagram {

@@ -1,0 +1,231 @@
+//! A quadratic Gauss sum, carried out one variable at a time.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+
+use super::affine::{Affine, Term, merge};
+use super::meaning::{ClosedForm, Monomial, times};
+use crate::algebra::{Prime, Scalar, Zp};
+use crate::limits::{Limit, LimitExceeded, Limits};
+
+/// The terms of the exponent that hold one variable v: `square`·v²/2 + v·(`linear` + `cross`).
+#[derive(Clone, Default)]
+struct Row {
+    square: Zp,
+    linear: Zp,
+    /// In order of variable. Zeros and variables that have gone are cleared out lazily.
+    cross: Vec<Term>,
+    /// The number of cross terms that count.
+    degree: usize,
+}
+
+/// A scalar times ω to a quadratic polynomial, summed over all but the first `open` variables.
+pub(super) struct GaussSum {
+    prime: Prime,
+    open: u32,
+    scalar: Scalar,
+    rows: Vec<Row>,
+    gone: Vec<bool>,
+    /// The sum of the degrees.
+    entries: usize,
+    /// Open variables that the sum forces to be a function of earlier ones.
+    fixed: BTreeMap<u32, Affine>,
+    /// Summed variables by degree. An entry is stale if the degree has changed since.
+    queue: BinaryHeap<Reverse<(usize, u32)>>,
+    scratch: Vec<Term>,
+}
+
+impl GaussSum {
+    pub fn new(prime: Prime, open: usize) -> GaussSum {
+        GaussSum {
+            prime,
+            open: open as u32,
+            scalar: Scalar::ONE,
+            rows: vec![Row::default(); open],
+            gone: vec![false; open],
+            entries: 0,
+            fixed: BTreeMap::new(),
+            queue: BinaryHeap::new(),
+            scratch: Vec::new(),
+        }
+    }
+
+    pub fn summed_variable(&mut self) -> u32 {
+        self.rows.push(Row::default());
+        self.gone.push(false);
+        self.rows.len() as u32 - 1
+    }
+
+    pub fn multiply(&mut self, factor: Scalar) {
+        self.scalar = times(self.scalar, factor, self.prime);
+    }
+
+    /// Multiplies by ω^((a·v + b·v²)/2).
+    pub fn add_phase(&mut self, v: u32, a: Zp, b: Zp) {
+        let (f, row) = (self.prime, &mut self.rows[v as usize]);
+        (row.linear, row.square) = (f.add(row.linear, f.half(a)), f.add(row.square, b));
+    }
+
+    /// Multiplies by ω^(w·u·v).
+    pub fn add_product(&mut self, u: u32, v: u32, w: Zp) {
+        if u == v {
+            self.add_phase(v, Zp::ZERO, self.prime.add(w, w));
+        } else {
+            self.rows[u as usize].cross.push((v, w));
+            self.rows[v as usize].cross.push((u, w));
+        }
+    }
+
+    /// Makes an open variable, which no term holds, equal to an earlier one.
+    pub fn identify(&mut self, later: u32, earlier: u32) {
+        self.fixed.insert(later, Affine::variable(earlier));
+    }
+
+    /// Sums the variable with the fewest cross terms first, which keeps the polynomial sparse.
+    pub fn close(mut self, limits: &Limits) -> Result<ClosedForm, LimitExceeded> {
+        for row in &mut self.rows {
+            row.cross = Affine::collect(Zp::ZERO, std::mem::take(&mut row.cross), self.prime).terms;
+            row.degree = row.cross.len();
+            self.entries += row.degree;
+        }
+        self.queue = (0..).zip(&self.rows).skip(self.open as usize).map(|(v, row)| Reverse((row.degree, v))).collect();
+        while let Some(Reverse((degree, v))) = self.queue.pop().filter(|_| !self.scalar.is_zero()) {
+            let actual = self.rows[v as usize].degree;
+            if self.gone[v as usize] || degree > actual {
+                continue;
+            }
+            if degree < actual {
+                self.queue.push(Reverse((actual, v)));
+            } else {
+                self.sum_over(v, limits)?;
+            }
+        }
+        self.finish(limits)
+    }
+
+    fn sum_over(&mut self, v: u32, limits: &Limits) -> Result<(), LimitExceeded> {
+        let f = self.prime;
+        let (square, factor) = self.take(v);
+        self.multiply(Scalar::gauss(square, f));
+        if let Some(inverse) = f.inv(square) {
+            // Complete the square.
+            return self.add_half_product(f.neg(inverse), &factor, &factor, limits);
+        }
+        // The sum is p where the factor of v vanishes, and 0 elsewhere.
+        let Some(last) = factor.terms.len().checked_sub(1) else {
+            if !factor.constant.is_zero() {
+                self.scalar = Scalar::ZERO;
+            }
+            return Ok(());
+        };
+        let summed = (0..=last).filter(|&place| factor.terms[place].0 >= self.open);
+        let place = summed.min_by_key(|&place| self.rows[factor.terms[place].0 as usize].degree).unwrap_or(last);
+        let u = factor.terms[place].0;
+        let value = factor.solved_for(place, f);
+        let (square, factor) = self.take(u);
+        let cofactor = factor.plus(f.half(square), &value, f);
+        self.add_half_product(Zp::ONE, &value, &cofactor, limits)?;
+        self.add_half_product(Zp::ONE, &cofactor, &value, limits)?;
+        if u < self.open {
+            self.fixed.insert(u, value);
+        }
+        Ok(())
+    }
+
+    /// Removes the terms that hold v, and gives the coefficient of v²/2 and the factor of v.
+    fn take(&mut self, v: u32) -> (Zp, Affine) {
+        let Row { square, linear, mut cross, degree } = std::mem::take(&mut self.rows[v as usize]);
+        self.gone[v as usize] = true;
+        self.entries -= degree;
+        cross.retain(|&(u, w)| !w.is_zero() && !self.gone[u as usize]);
+        for &(u, _) in &cross {
+            self.set_degree(u, self.rows[u as usize].degree - 1);
+        }
+        (square, Affine { constant: linear, terms: cross })
+    }
+
+    fn set_degree(&mut self, v: u32, degree: usize) {
+        let old = std::mem::replace(&mut self.rows[v as usize].degree, degree);
+        self.entries = self.entries + degree - old;
+        if degree < old && v >= self.open {
+            self.queue.push(Reverse((degree, v)));
+        }
+    }
+
+    /// Adds k·x·y/2 to the exponent. Unless x is y, the rows agree again only after y·x is added too.
+    fn add_half_product(&mut self, k: Zp, x: &Affine, y: &Affine, limits: &Limits) -> Result<(), LimitExceeded> {
+        let f = self.prime;
+        self.multiply(Scalar::omega(f.half(f.mul(k, f.mul(x.constant, y.constant)))));
+        for &(v, coefficient) in &x.terms {
+            let k = f.mul(k, coefficient);
+            let row = &mut self.rows[v as usize];
+            row.linear = f.add(row.linear, f.mul(k, y.constant));
+            if let Ok(place) = y.terms.binary_search_by_key(&v, |term| term.0) {
+                row.square = f.add(row.square, f.mul(k, y.terms[place].1));
+            }
+            let degree = if 16 * y.terms.len() < row.cross.len() {
+                row.add_few(v, k, &y.terms, f)
+            } else {
+                self.scratch.clear();
+                merge(&row.cross, k, &y.terms, f, |term| {
+                    if term.0 != v && !self.gone[term.0 as usize] {
+                        self.scratch.push(term);
+                    }
+                });
+                row.cross.clone_from(&self.scratch);
+                row.cross.len()
+            };
+            self.set_degree(v, degree);
+            limits.check(Limit::Edges, self.entries as u64 / 2)?;
+        }
+        Ok(())
+    }
+
+    fn finish(self, limits: &Limits) -> Result<ClosedForm, LimitExceeded> {
+        let f = self.prime;
+        let mut form = ClosedForm { scalar: self.scalar, fixed: BTreeMap::new(), phase: Vec::new() };
+        if self.scalar.is_zero() {
+            return Ok(form);
+        }
+        let mut size = self.entries / 2;
+        for (v, value) in self.fixed {
+            let (mut constant, mut terms) = (value.constant, Vec::new());
+            for (u, k) in value.terms {
+                if let Some(earlier) = form.fixed.get(&u) {
+                    constant = f.add(constant, f.mul(k, earlier.constant));
+                    terms.extend(earlier.terms.iter().map(|&(free, w)| (free, f.mul(k, w))));
+                } else {
+                    terms.push((u, k));
+                }
+            }
+            let value = Affine::collect(constant, terms, f);
+            size += value.terms.len();
+            limits.check(Limit::Edges, size as u64)?;
+            form.fixed.insert(v, value);
+        }
+        for (v, row) in (0..self.open).zip(&self.rows) {
+            let own = [(Monomial(v, None), row.linear), (Monomial(v, Some(v)), f.half(row.square))];
+            let later = row.cross.iter().filter(|&&(u, _)| u > v && !self.gone[u as usize]);
+            let terms = own.into_iter().chain(later.map(|&(u, w)| (Monomial(v, Some(u)), w)));
+            form.phase.extend(terms.filter(|term| !term.1.is_zero()));
+        }
+        Ok(form)
+    }
+}
+
+impl Row {
+    /// Adds k times some terms without a pass over the whole row, and gives the new degree.
+    fn add_few(&mut self, own: u32, k: Zp, terms: &[Term], f: Prime) -> usize {
+        let mut degree = self.degree;
+        for &(u, w) in terms.iter().filter(|term| term.0 != own) {
+            let place = self.cross.binary_search_by_key(&u, |term| term.0).unwrap_or_else(|place| {
+                self.cross.insert(place, (u, Zp::ZERO));
+                place
+            });
+            let old = self.cross[place].1;
+            self.cross[place].1 = f.add(old, f.mul(k, w));
+            degree = degree + usize::from(old.is_zero()) - usize::from(self.cross[place].1.is_zero());
+        }
+        degree
+    }
+}
