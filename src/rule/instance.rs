@@ -113,10 +113,19 @@ impl Pattern {
 impl Instance {
     /// Builds one side. It looks at neither the guards nor the `mixed` mark of the rule.
     pub fn side(&self, symbols: &Symbols, pattern: &Pattern, limits: &Limits) -> Result<ConcreteSide, InstanceError> {
+        if symbols.unrolled.is_empty() {
+            return self.build(symbols, pattern, limits);
+        }
+        let mut counted = self.clone();
+        counted.counts.extend(symbols.unrolled.iter().map(|rest| self.arities[rest.0][0]));
+        counted.build(symbols, pattern, limits)
+    }
+
+    fn build(&self, symbols: &Symbols, pattern: &Pattern, limits: &Limits) -> Result<ConcreteSide, InstanceError> {
         let mut diagram = Diagram::empty(self.prime);
         let mut names = Namer::default();
         let mut ends = Copies::new();
-        for end in &symbols.ends {
+        for end in &symbols.ends[..symbols.ends.len() - symbols.unrolled.len()] {
             let copies = end.scope.turns(&self.counts);
             ends.push(copies.map(|turn| diagram.add_output(names.copy(&end.name, end.scope, turn))).collect());
         }
@@ -129,6 +138,7 @@ impl Instance {
             }
             rests.push(copies);
         }
+        ends.extend(symbols.unrolled.iter().map(|rest| rests[rest.0][0].iter().copied().collect()));
         let mut nodes: Copies<VertexId> = vec![SmallVec::new(); symbols.nodes.len()];
         for vertex in &pattern.vertices {
             let symbol = &symbols.nodes[vertex.node.0];

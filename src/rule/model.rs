@@ -198,6 +198,9 @@ pub(crate) struct Symbols {
     pub nodes: Vec<Symbol>,
     pub ends: Vec<Symbol>,
     pub rests: Vec<Symbol>,
+    /// Only in a derivation: the rests that some diagram in between takes leg by leg. The last families and
+    /// the last open ends stand for them, one each. An [`Instance`](super::Instance) has no entries for those.
+    pub unrolled: Vec<RestId>,
 }
 
 /// The keyword that introduced a rule. It is a claim, and earns no trust.
@@ -207,6 +210,23 @@ pub(crate) enum Keyword {
     Axiom,
     Lemma,
     Rule,
+}
+
+impl Keyword {
+    pub fn word(self) -> &'static str {
+        match self {
+            Keyword::Define => "define",
+            Keyword::Axiom => "axiom",
+            Keyword::Lemma => "lemma",
+            Keyword::Rule => "rule",
+        }
+    }
+
+    pub fn from_word(word: &str) -> Option<Keyword> {
+        [Keyword::Define, Keyword::Axiom, Keyword::Lemma, Keyword::Rule]
+            .into_iter()
+            .find(|keyword| keyword.word() == word)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,12 +1,19 @@
 //! Text to syntax trees and back, with source spans.
 
 pub(crate) mod decode;
+pub(crate) mod item;
+mod outline;
+mod parser;
 pub(crate) mod pattern;
 mod report;
 pub(crate) mod script;
 mod source;
 mod zx;
 
+pub(crate) use outline::{Heading, doc_comment, outline};
+pub(crate) use parser::{
+    parse_equation, parse_expression, parse_items, parse_leading_equation, parse_library, parse_strategy,
+};
 pub(crate) use report::{Report, found};
 pub(crate) use source::{Diagnostic, Diagnostics, Place, Source, Span, closest};
 pub(crate) use zx::{is_name, read_diagram, read_diagram_at, write_diagram, wrong_legs};

@@ -8,7 +8,7 @@ use super::{Diagnostic, Diagnostics};
 pub(crate) struct Report(Vec<Diagnostic>);
 
 impl Report {
-    const CAPACITY: usize = 25;
+    pub const CAPACITY: usize = 25;
 
     pub fn add(&mut self, error: Diagnostic) {
         if !self.is_full() && !self.0.contains(&error) {

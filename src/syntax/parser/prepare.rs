@@ -1,0 +1,88 @@
+//! What happens to text before the grammar sees it.
+
+use super::Parsed;
+use super::tree::Text;
+use crate::limits::{Limit, LimitExceeded, Limits};
+use crate::syntax::zx::first_word;
+use crate::syntax::{Diagnostic, Heading, Span};
+
+/// Turns comments into spaces, byte for byte, so that trimming finds where a phrase ends.
+pub(super) fn without_comments(text: &str) -> String {
+    let mut code = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        let mut quoted = false;
+        let comment = line.bytes().position(|byte| {
+            quoted ^= byte == b'"';
+            byte == b'#' && !quoted
+        });
+        let end = line.trim_end_matches('\n').len();
+        let start = comment.unwrap_or(end);
+        code.push_str(&line[..start]);
+        code.extend(std::iter::repeat_n(' ', end - start));
+        code.push_str(&line[end..]);
+    }
+    code
+}
+
+/// How deep a tree may be. The parser and all that walks its trees are recursive.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Nesting(u64);
+
+impl Nesting {
+    /// The most that the command's stack is known to hold.
+    const CEILING: u64 = 2_000;
+    /// A chain of operators deepens the tree too, but costs much less stack.
+    const OPERATORS_PER_LEVEL: u64 = 10;
+
+    pub fn new(limits: &Limits) -> Nesting {
+        Nesting(limits.get(Limit::Nesting).min(Self::CEILING))
+    }
+
+    pub fn check_operators(self, count: usize, span: impl FnOnce() -> Span) -> Parsed<()> {
+        if count as u64 <= self.0.saturating_mul(Self::OPERATORS_PER_LEVEL) {
+            return Ok(());
+        }
+        let help = format!("{} operators in a chain count as one level", Self::OPERATORS_PER_LEVEL);
+        Err(self.exceeded(&span()).with_help(help))
+    }
+
+    /// Bounds the depth of brackets and prefixes together. A prefix counts until its unit must have ended.
+    pub fn check_brackets(self, text: &Text<'_>) -> Parsed<()> {
+        let mut enclosing: Vec<u64> = Vec::new();
+        let mut depth = 0;
+        let mut rest = text.code;
+        while let Some(first) = rest.chars().next() {
+            let word = first_word(rest);
+            let mut length = word.len().max(first.len_utf8());
+            let floor = enclosing.last().map_or(0, |outer| outer + 1);
+            match (first, word) {
+                ('(' | '[' | '{', _) => {
+                    enclosing.push(depth);
+                    depth += 1;
+                }
+                (')' | ']' | '}', _) => depth = enclosing.pop().unwrap_or(depth),
+                (';' | '|', _) => depth = floor,
+                ('=', _) if rest[1..].trim_start().starts_with('{') => depth = floor,
+                ('"', _) => length += rest[1..].find(['"', '\n']).map_or(0, |end| end + 1),
+                (_, "try" | "repeat" | "if" | "with" | "each" | "some" | "no" | "can") => depth += 1,
+                (_, "") => {}
+                _ if enclosing.is_empty() && Heading::of(rest).is_some() => depth = 0,
+                _ => {}
+            }
+            if depth > self.0 {
+                let start = text.code.len() - rest.len();
+                return Err(self.exceeded(&text.span_of(start..start + length)));
+            }
+            rest = &rest[length..];
+        }
+        Ok(())
+    }
+
+    fn exceeded(self, span: &Span) -> Diagnostic {
+        if self.0 == Self::CEILING {
+            Diagnostic::new(span, format_args!("over the fixed limit of {} levels of nesting", self.0))
+        } else {
+            Diagnostic::new(span, LimitExceeded { limit: Limit::Nesting, allowed: self.0 })
+        }
+    }
+}
