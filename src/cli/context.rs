@@ -74,7 +74,12 @@ impl Context {
 
     /// The built-in library, under every `--rules`.
     pub fn library(&self) -> Result<Library, Failure> {
-        Ok(Library::built_in())
+        let mut library = Library::built_in();
+        for path in &self.rules {
+            self.record(path)?;
+            library.load_path(path, &self.limits())?;
+        }
+        Ok(library)
     }
 
     pub fn rule_files(&self) -> Result<Vec<PathBuf>, Failure> {

@@ -1,8 +1,148 @@
-use super::context::{Context, Failure, Outcome};
+//! `zxp rules`: lists the library, or shows some of its items.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::context::{Answer, Context, Failure, Outcome};
+use super::output::{self, outln};
+use crate::rule::{Item, Library, Namespace};
+use crate::syntax::closest;
+use crate::syntax::script::Ident;
 
 #[derive(clap::Args, Debug)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// Show these items in full
+    #[arg(value_name = "NAME")]
+    names: Vec<String>,
+    /// Only items of this kind; may repeat
+    #[arg(long, value_parser = ["define", "axiom", "lemma", "rule", "strategy", "shape", "test"])]
+    kind: Vec<String>,
+    /// Only the items of this file, such as `axioms`
+    #[arg(long)]
+    file: Option<String>,
+    /// Show every item in full, as a library that `--rules` can load
+    #[arg(long)]
+    source: bool,
+}
 
-pub(super) fn run(_args: Args, _context: &Context) -> Outcome {
-    Err(Failure::new("this command is not built yet"))
+pub(super) fn run(args: Args, context: &Context) -> Outcome {
+    let library = context.library()?;
+    let mut items = if args.names.is_empty() { library.items()? } else { named(&library, &args.names)? };
+    if let Some(file) = &args.file {
+        items = of_file(items, file)?;
+    }
+    items.retain(|item| args.kind.is_empty() || args.kind.iter().any(|kind| kind == item.keyword()));
+    if context.json {
+        output::json(&json!({ "items": items.iter().map(to_json).collect::<Vec<_>>() }));
+    } else if args.source || !args.names.is_empty() {
+        show(&items);
+    } else {
+        list(&items);
+    }
+    Ok(Answer::Yes)
+}
+
+/// A name may belong to a rule or strategy, a shape and a test at once.
+fn named(library: &Library, names: &[String]) -> Result<Vec<Item>, Failure> {
+    let (mut items, mut errors) = (Vec::new(), Vec::new());
+    for name in names {
+        let before = items.len();
+        for namespace in Namespace::ALL {
+            items.extend(library.item(namespace, name)?);
+        }
+        if items.len() == before {
+            let help = match closest(name, Namespace::ALL.into_iter().flat_map(|namespace| library.names(namespace))) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None if Path::new(name).exists() => {
+                    format!("to list a library, use `zxp rules --rules {name} --file {name}`")
+                }
+                None => "`zxp rules` lists them all".to_owned(),
+            };
+            errors.push(format!("no item is called `{name}`\n  help: {help}"));
+        }
+    }
+    if errors.is_empty() { Ok(items) } else { Err(Failure(errors.join("\n"))) }
+}
+
+fn of_file(items: Vec<Item>, wanted: &str) -> Result<Vec<Item>, Failure> {
+    let (chosen, others): (Vec<Item>, Vec<Item>) =
+        items.into_iter().partition(|item| stem(item) == wanted || Path::new(item.origin().file()).ends_with(wanted));
+    if !chosen.is_empty() {
+        return Ok(chosen);
+    }
+    let near = closest(wanted, others.iter().map(stem));
+    let help = near.map_or(String::new(), |near| format!("\n  help: did you mean `{near}`?"));
+    Err(Failure(format!("no item is in a file called `{wanted}`{help}")))
+}
+
+fn stem(item: &Item) -> &str {
+    Path::new(item.origin().file()).file_stem().and_then(|stem| stem.to_str()).unwrap_or("")
+}
+
+fn file_heading(item: &Item, suffix: &str) -> String {
+    let origin = item.origin();
+    format!("{}{suffix}{}", origin.file(), if origin.built_in { " (built in)" } else { "" })
+}
+
+fn list(items: &[Item]) {
+    for (number, file) in items.chunk_by(|a, b| file_heading(a, "") == file_heading(b, "")).enumerate() {
+        outln!("{}{}", if number == 0 { "" } else { "\n" }, file_heading(&file[0], ""));
+        let width = file.iter().map(|item| signature(item).chars().count()).max().unwrap_or(0).min(32);
+        for item in file {
+            let summary = item.origin().doc.lines().next().unwrap_or("");
+            outln!("  {}", format!("{:8}  {:width$}  {summary}", item.keyword(), signature(item)).trim_end());
+        }
+    }
+}
+
+fn show(items: &[Item]) {
+    for (number, item) in items.iter().enumerate() {
+        let origin = item.origin();
+        let line = format!(":{}", origin.span.place().line);
+        outln!("{}# {}", if number == 0 { "" } else { "\n" }, file_heading(item, &line));
+        for line in origin.doc.lines() {
+            outln!("{}", format!("## {line}").trim_end());
+        }
+        outln!("{}", origin.span.text());
+    }
+}
+
+fn parameters(item: &Item) -> Vec<&str> {
+    let parameters: &[Ident] = match item {
+        Item::Strategy(item) => &item.parameters,
+        Item::Shape(item) => &item.parameters,
+        Item::Rule(_) | Item::Test(_) => &[],
+    };
+    parameters.iter().map(|parameter| &*parameter.text).collect()
+}
+
+fn signature(item: &Item) -> String {
+    match &parameters(item)[..] {
+        [] => item.name().to_owned(),
+        parameters => format!("{}({})", item.name(), parameters.join(", ")),
+    }
+}
+
+fn to_json(item: &Item) -> Value {
+    let origin = item.origin();
+    let mut value = json!({
+        "name": item.name(),
+        "kind": item.keyword(),
+        "doc": origin.doc,
+        "file": origin.file(),
+        "line": origin.span.place().line,
+        "built_in": origin.built_in,
+        "source": origin.span.text(),
+    });
+    match item {
+        Item::Rule(item) => {
+            value["statement"] = json!(item.rule.statement);
+            value["mixed"] = json!(item.rule.mixed);
+            value["has_derivation"] = json!(item.derived);
+        }
+        Item::Strategy(_) | Item::Shape(_) => value["parameters"] = json!(parameters(item)),
+        Item::Test(_) => {}
+    }
+    value
 }
