@@ -1,5 +1,11 @@
 //! The file formats, and how to tell them apart.
 
+use std::path::Path;
+
+use super::{qasm, sdim};
+use crate::algebra::{Prime, Zp};
+use crate::diagram::Phase;
+
 /// A format that holds a diagram or a circuit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -34,5 +40,57 @@ impl Format {
             Format::Circuit(CircuitFormat::Dizx) => "dizx",
             Format::Circuit(CircuitFormat::Mqt) => "mqt",
         }
+    }
+
+    /// The format that the text shows itself to have.
+    pub(super) fn of_content(text: &str) -> Option<Format> {
+        // An sdim file starts with free text, which may look like anything.
+        if sdim::is_sdim(text) {
+            Some(Format::Circuit(CircuitFormat::Sdim))
+        } else if text.trim_start().starts_with(['{', '[']) {
+            Some(Format::Json)
+        } else if qasm::is_qasm(text) {
+            qasm::dialect(text).map(Format::Circuit)
+        } else {
+            let mut statements = text.lines().flat_map(|line| line.split('#').next().unwrap_or("").split(';'));
+            statements.any(is_diagram_statement).then_some(Format::Zx)
+        }
+    }
+
+    /// The format that a file's extension stands for. `.qasm` stands for two, so for none.
+    pub fn of_name(path: &Path) -> Option<Format> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "zx" => Some(Format::Zx),
+            "json" => Some(Format::Json),
+            "chp" => Some(Format::Circuit(CircuitFormat::Sdim)),
+            "ditqasm" => Some(Format::Circuit(CircuitFormat::Mqt)),
+            _ => None,
+        }
+    }
+}
+
+fn is_diagram_statement(statement: &str) -> bool {
+    matches!(statement.split_whitespace().next(), Some("prime" | "inputs" | "outputs" | "scalar" | "empty"))
+        || statement.contains(" -- ")
+}
+
+/// The three gates on which the formats disagree.
+impl CircuitFormat {
+    pub(super) fn s(self, prime: Prime) -> Phase {
+        let a = match self {
+            CircuitFormat::Sdim => -1,
+            CircuitFormat::Dizx => 0,
+            CircuitFormat::Mqt => 1,
+        };
+        Phase { a: prime.element(a), b: Zp::ONE }
+    }
+
+    pub(super) fn z(self, prime: Prime) -> Phase {
+        Phase { a: prime.element(if self == CircuitFormat::Dizx { 1 } else { 2 }), b: Zp::ZERO }
+    }
+
+    /// What X adds to k.
+    pub(super) fn x(self, prime: Prime) -> Zp {
+        prime.half(self.z(prime).a)
     }
 }

@@ -61,6 +61,21 @@ impl Gate {
         }
     }
 
+    /// The same gate on other qudits.
+    pub fn moved(self, to: impl Fn(Qudit) -> Qudit) -> Gate {
+        match self {
+            Gate::Phase(q, phase) => Gate::Phase(to(q), phase),
+            Gate::Shift(q, a) => Gate::Shift(to(q), a),
+            Gate::Fourier(q, power) => Gate::Fourier(to(q), power),
+            Gate::Multiply(q, a) => Gate::Multiply(to(q), a),
+            Gate::Cz(q, r, w) => Gate::Cz(to(q), to(r), w),
+            Gate::Sum(q, r, w) => Gate::Sum(to(q), to(r), w),
+            Gate::Swap(q, r) => Gate::Swap(to(q), to(r)),
+            Gate::Measure(q) => Gate::Measure(to(q)),
+            Gate::Reset(q) => Gate::Reset(to(q)),
+        }
+    }
+
     /// `None` if it is not unitary.
     pub fn inverse(self, prime: Prime) -> Option<Gate> {
         Some(match self {
@@ -121,11 +136,16 @@ impl Circuit {
         self.starts_from_zero = true;
     }
 
+    /// Makes sure that there are at least so many qudits.
+    pub fn widen(&mut self, qudits: usize) {
+        self.qudits = self.qudits.max(qudits);
+    }
+
     /// Adds a gate, unless it does nothing, and widens the circuit to hold it. Its two qudits must differ.
     pub fn push(&mut self, gate: Gate) {
         let (first, second) = gate.qudits();
         debug_assert_ne!(Some(first), second);
-        self.qudits = self.qudits.max(first.max(second.unwrap_or(first)).index() + 1);
+        self.widen(first.max(second.unwrap_or(first)).index() + 1);
         if !gate.is_identity() {
             self.gates.push(gate);
         }

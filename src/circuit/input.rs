@@ -1,12 +1,13 @@
 //! Reading a diagram or a circuit, whatever its format.
 
+use std::path::Path;
 use std::sync::Arc;
 
-use super::{Circuit, Format};
-use crate::algebra::Prime;
-use crate::diagram::Diagram;
+use super::{Circuit, CircuitFormat, Format, qasm, sdim};
+use crate::algebra::{Prime, Scalar, ScalarError};
+use crate::diagram::{Diagram, Phase, VertexId, VertexKind};
 use crate::limits::Limits;
-use crate::syntax::{Diagnostic, Diagnostics, Source, Span};
+use crate::syntax::{Diagnostic, Diagnostics, Source, Span, json, read_diagram};
 
 /// What a file may leave to its reader.
 #[derive(Clone, Copy, Debug, Default)]
@@ -15,7 +16,7 @@ pub(crate) struct ReadOptions {
     pub prime: Option<Prime>,
     /// The format, if the content does not tell it.
     pub format: Option<Format>,
-    /// Whether a circuit starts from |0…0⟩.
+    /// Whether every input is given |0⟩.
     pub state: bool,
     pub limits: Limits,
 }
@@ -31,11 +32,61 @@ impl Input {
     pub fn into_diagram(self) -> Diagram {
         match self {
             Input::Diagram(diagram) => diagram,
-            Input::Circuit(circuit) => Diagram::empty(circuit.prime()),
+            Input::Circuit(circuit) => circuit.to_diagram(),
         }
     }
 }
 
+/// Takes the format from the content, or else from the options, or else from the name.
 pub(crate) fn read(source: &Arc<Source>, options: &ReadOptions) -> Result<Input, Diagnostics> {
-    crate::syntax::read_diagram(source, options.prime, &options.limits).map(Input::Diagram)
+    let at_start = |message: &str| Diagnostic::new(&Span::new(source, 0..0), message);
+    let format = match Format::of_content(&source.text).or(options.format) {
+        Some(format) => format,
+        None if qasm::is_qasm(&source.text) || source.name.to_lowercase().ends_with(".qasm") => {
+            let error = at_start("this could be a DiZX or an MQT circuit, and they disagree on `s`, `z` and `x`");
+            let help = "start it with `OPENQASM 2.0;` or `DITQASM 2.0;`, or pass `--format dizx` or `--format mqt`";
+            return Err(error.with_help(help).into());
+        }
+        None => Format::of_name(Path::new(&source.name)).unwrap_or(Format::Zx),
+    };
+    if source.text.trim().is_empty() {
+        return Err(at_start("the file is empty").into());
+    }
+    let mut input = match format {
+        Format::Zx => Input::Diagram(read_diagram(source, options.prime, &options.limits)?),
+        Format::Json => Input::Diagram(json::read(source, options.prime, &options.limits)?),
+        Format::Circuit(CircuitFormat::Sdim) => Input::Circuit(sdim::read(source, options)?),
+        Format::Circuit(dialect) => Input::Circuit(qasm::read(source, dialect, options)?),
+    };
+    match &mut input {
+        Input::Circuit(circuit) if options.state => circuit.start_from_zero(),
+        Input::Diagram(diagram) if options.state => {
+            *diagram = on_zeros(diagram).map_err(|cause| at_start(&cause.to_string()))?;
+        }
+        _ => {}
+    }
+    Ok(input)
+}
+
+/// The diagram with |0⟩, a red spider over √p, in place of each input.
+fn on_zeros(diagram: &Diagram) -> Result<Diagram, ScalarError> {
+    let mut state = Diagram::empty(diagram.prime());
+    state.set_scalar(diagram.scalar().mul(Scalar::root_p(-(diagram.inputs().len() as i64)), diagram.prime())?);
+    if diagram.is_mixed() {
+        state.make_mixed();
+    }
+    let mut ids = vec![VertexId::NONE; diagram.vertex_count()];
+    for &output in diagram.outputs() {
+        ids[output.index()] = state.add_output(diagram.name(output));
+    }
+    for (vertex, kind) in diagram.vertices() {
+        if ids[vertex.index()] == VertexId::NONE {
+            let kind = if kind == VertexKind::Boundary { VertexKind::X(Phase::ZERO) } else { kind };
+            ids[vertex.index()] = state.add_named(kind, diagram.name(vertex));
+        }
+    }
+    for edge in diagram.edges() {
+        state.add_edge(ids[edge.ends[0].index()], ids[edge.ends[1].index()], edge.kind);
+    }
+    Ok(state)
 }

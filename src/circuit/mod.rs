@@ -1,9 +1,18 @@
 //! Other tools' circuit formats, and reading a file of any format.
 
+mod extract;
 mod format;
 mod gate;
 mod input;
+mod qasm;
+mod reading;
+mod sdim;
+mod textbook;
+mod translate;
+mod write;
 
+pub(crate) use extract::{Extraction, extract};
 pub(crate) use format::{CircuitFormat, Format};
 pub(crate) use gate::{Circuit, Gate, Qudit};
 pub(crate) use input::{Input, ReadOptions, read};
+pub(crate) use textbook::Position;

@@ -1,0 +1,157 @@
+//! Reads a circuit off a canonical form.
+//!
+//! Each boundary has one spider. The edges from inputs to outputs are a matrix A, which is invertible exactly when
+//! the map is unitary up to a scalar. The circuit is then: the inputs' phases and edges, x ↦ Ax, H on every qudit,
+//! the outputs' phases and edges, and H⁻¹ on the marked outputs, which turns their phases into X and their edges
+//! into SUM.
+
+use super::{Circuit, Gate, Qudit};
+use crate::algebra::{Prime, Scalar, ScalarError, Zp};
+use crate::diagram::{Diagram, EdgeKind, Phase, VertexKind};
+use crate::limits::{Limit, LimitExceeded, Limits};
+
+/// The diagram is `factor` times `circuit`.
+#[derive(Clone, Debug)]
+pub(crate) struct Extraction {
+    pub circuit: Circuit,
+    pub factor: Scalar,
+}
+
+/// Why a diagram gives no circuit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum NoCircuit {
+    #[error("it is not unitary: its numbers of inputs and outputs are {inputs} and {outputs}")]
+    Shape { inputs: usize, outputs: usize },
+    #[error("it is not unitary: it is zero")]
+    Zero,
+    #[error("it is not unitary: it is not invertible")]
+    Singular,
+    #[error("it is not unitary: it is a channel that discards or measures something")]
+    Grounded,
+    #[error("the strategy `canonical` did not reach the canonical form")]
+    NotCanonical,
+    #[error(transparent)]
+    Scalar(#[from] ScalarError),
+    #[error(transparent)]
+    Limit(#[from] LimitExceeded),
+}
+
+/// A canonical form by boundary: inputs, then outputs.
+struct Form {
+    phases: Vec<Phase>,
+    marked: Vec<bool>,
+    /// The earlier end, the later end and the weight, in order.
+    edges: Vec<(usize, usize, Zp)>,
+}
+
+/// The circuit of a unitary in canonical form. With `from_zero`, the one that makes a state from |0…0⟩.
+pub(crate) fn extract(canonical: &Diagram, from_zero: bool, limits: &Limits) -> Result<Extraction, NoCircuit> {
+    let prime = canonical.prime();
+    let (inputs, outputs) = (canonical.inputs().len(), canonical.outputs().len());
+    if inputs != if from_zero { 0 } else { outputs } {
+        return Err(NoCircuit::Shape { inputs, outputs });
+    }
+    if canonical.scalar().is_zero() {
+        return Err(NoCircuit::Zero);
+    }
+    if canonical.vertices().any(|(_, kind)| kind == VertexKind::Ground) {
+        return Err(NoCircuit::Grounded);
+    }
+    let Form { phases, marked, edges } = Form::of(canonical).ok_or(NoCircuit::NotCanonical)?;
+    if marked[..inputs].contains(&true) {
+        return Err(NoCircuit::Singular);
+    }
+
+    let mut circuit = Circuit::new(prime, outputs);
+    for (index, &phase) in phases[..inputs].iter().enumerate() {
+        circuit.push(Gate::Phase(Qudit::new(index), phase));
+    }
+    for &(u, v, weight) in edges.iter().filter(|&&(_, v, _)| v < inputs) {
+        circuit.push(Gate::Cz(Qudit::new(u), Qudit::new(v), weight));
+    }
+    if from_zero {
+        circuit.start_from_zero();
+    } else {
+        limits.check(Limit::DenseMemory, (inputs as u64 * size_of::<Zp>() as u64).saturating_mul(inputs as u64))?;
+        let mut matrix = vec![vec![Zp::ZERO; inputs]; inputs];
+        for &(u, v, weight) in edges.iter().filter(|&&(u, v, _)| u < inputs && v >= inputs) {
+            matrix[v - inputs][u] = weight;
+        }
+        let undoing = reduce_to_identity(matrix, prime).ok_or(NoCircuit::Singular)?;
+        undoing.iter().rev().filter_map(|gate| gate.inverse(prime)).for_each(|gate| circuit.push(gate));
+    }
+    let output = |index: usize| Qudit::new(index - inputs);
+    for (index, &phase) in phases.iter().enumerate().skip(inputs) {
+        if marked[index] {
+            circuit.push(Gate::Shift(output(index), prime.half(phase.a)));
+        } else {
+            circuit.push(Gate::Fourier(output(index), 1));
+            circuit.push(Gate::Phase(output(index), phase));
+        }
+    }
+    for &(u, v, weight) in edges.iter().filter(|&&(u, ..)| u >= inputs) {
+        let gate = if marked[v] { Gate::Sum } else { Gate::Cz };
+        circuit.push(gate(output(u), output(v), weight));
+    }
+    // Each edge is a controlled phase over √p, and each H gate is a sum over √p.
+    let factor = canonical.scalar().mul(Scalar::root_p(outputs as i64 - edges.len() as i64), prime)?;
+    Ok(Extraction { circuit, factor })
+}
+
+impl Form {
+    /// `None` for a diagram of any other shape.
+    fn of(diagram: &Diagram) -> Option<Form> {
+        let mark = EdgeKind::H(diagram.prime().neg(Zp::ONE));
+        let mut place = vec![None; diagram.vertex_count()];
+        diagram.boundaries().enumerate().for_each(|(index, boundary)| place[boundary.index()] = Some(index));
+        let count = diagram.boundaries().count();
+        let mut form = Form { phases: vec![Phase::ZERO; count], marked: vec![false; count], edges: Vec::new() };
+        let is_boundary = |vertex| diagram.kind(vertex) == VertexKind::Boundary;
+        for edge in diagram.edges().iter().filter(|edge| edge.ends.into_iter().any(is_boundary)) {
+            let [u, v] = edge.ends;
+            let (boundary, spider) = if is_boundary(u) { (u, v) } else { (v, u) };
+            let (VertexKind::Z(phase), index) = (diagram.kind(spider), place[boundary.index()]?) else { return None };
+            let fits = edge.kind == EdgeKind::Plain || edge.kind == mark && phase.b.is_zero();
+            if !fits || place[spider.index()].replace(index).is_some() {
+                return None;
+            }
+            (form.phases[index], form.marked[index]) = (phase, edge.kind == mark);
+        }
+        for edge in diagram.edges().iter().filter(|edge| !edge.ends.into_iter().any(is_boundary)) {
+            let EdgeKind::H(weight) = edge.kind else { return None };
+            let (u, v) = (place[edge.ends[0].index()]?, place[edge.ends[1].index()]?);
+            form.edges.push((u.min(v), u.max(v), weight));
+        }
+        form.edges.sort_unstable();
+        let simple = form.edges.is_sorted_by(|a, b| (a.0, a.1) < (b.0, b.1));
+        let marks_last = form.edges.iter().all(|&(u, v, _)| u < v && !form.marked[u]);
+        (simple && marks_last && diagram.vertex_count() == 2 * count).then_some(form)
+    }
+}
+
+/// Gauss–Jordan elimination, with each row operation as a gate. `None` if the matrix is singular.
+fn reduce_to_identity(mut matrix: Vec<Vec<Zp>>, prime: Prime) -> Option<Vec<Gate>> {
+    let mut gates = Vec::new();
+    for column in 0..matrix.len() {
+        let qudit = Qudit::new(column);
+        let found = (column..matrix.len()).find(|&row| !matrix[row][column].is_zero())?;
+        if found != column {
+            matrix.swap(found, column);
+            gates.push(Gate::Swap(qudit, Qudit::new(found)));
+        }
+        let mut pivot = std::mem::take(&mut matrix[column]);
+        let scale = prime.inv(pivot[column])?;
+        pivot[column..].iter_mut().for_each(|entry| *entry = prime.mul(*entry, scale));
+        gates.push(Gate::Multiply(qudit, scale));
+        for (index, row) in matrix.iter_mut().enumerate().filter(|(index, _)| *index != column) {
+            let weight = prime.neg(row[column]);
+            if !weight.is_zero() {
+                let entries = row[column..].iter_mut().zip(&pivot[column..]);
+                entries.for_each(|(entry, &other)| *entry = prime.add(*entry, prime.mul(weight, other)));
+                gates.push(Gate::Sum(qudit, Qudit::new(index), weight));
+            }
+        }
+        matrix[column] = pivot;
+    }
+    Some(gates)
+}

@@ -1,0 +1,199 @@
+//! What the readers share: the gates that a name can stand for, integers, the dimension and the limits.
+
+use std::fmt::Display;
+use std::sync::Arc;
+
+use super::{CircuitFormat, Gate, Qudit, ReadOptions};
+use crate::algebra::{NotAnOddPrime, Prime, Zp};
+use crate::diagram::Phase;
+use crate::limits::{Limit, LimitExceeded, Limits};
+use crate::syntax::{Diagnostic, Source, Span};
+
+/// A unitary that the formats have a name for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Named {
+    Identity,
+    X,
+    Z,
+    S,
+    H,
+    Negate,
+    Cz,
+    Sum,
+    Swap,
+}
+
+impl Named {
+    pub fn arity(self) -> usize {
+        if matches!(self, Named::Cz | Named::Sum | Named::Swap) { 2 } else { 1 }
+    }
+
+    /// A power of the gate, as that format means it. There must be as many qudits as its arity.
+    #[inline]
+    pub fn gate(self, format: CircuitFormat, prime: Prime, power: Power, qudits: &[Qudit]) -> Gate {
+        let (first, n) = (qudits[0], power.mod_p);
+        let phase = |Phase { a, b }| Gate::Phase(first, Phase { a: prime.mul(a, n), b: prime.mul(b, n) });
+        match self {
+            Named::X => Gate::Shift(first, prime.mul(format.x(prime), n)),
+            Named::Z => phase(format.z(prime)),
+            Named::S => phase(format.s(prime)),
+            Named::H => Gate::Fourier(first, power.mod_4),
+            Named::Negate => Gate::Fourier(first, power.mod_4 % 2 * 2),
+            Named::Cz => Gate::Cz(first, qudits[1], n),
+            Named::Sum => Gate::Sum(first, qudits[1], n),
+            Named::Swap if power.mod_4 % 2 == 1 => Gate::Swap(first, qudits[1]),
+            Named::Identity | Named::Swap => Gate::Fourier(first, 0),
+        }
+    }
+}
+
+/// An exponent of any size, as far as the gates' orders tell it from another.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Power {
+    mod_p: Zp,
+    mod_4: u8,
+}
+
+impl Power {
+    pub const ONE: Power = Power { mod_p: Zp::ONE, mod_4: 1 };
+
+    pub fn new(integer: Integer<'_>, prime: Prime) -> Power {
+        let mod_4 = integer.digits.bytes().fold(0, |n, digit| (n * 10 + digit - b'0') % 4);
+        Power { mod_p: prime.element_of_digits(integer.digits), mod_4 }.negated_if(integer.negative, prime)
+    }
+
+    pub fn negated_if(self, negate: bool, prime: Prime) -> Power {
+        if negate { Power { mod_p: prime.neg(self.mod_p), mod_4: (4 - self.mod_4) % 4 } } else { self }
+    }
+}
+
+/// An integer as written.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Integer<'t> {
+    pub negative: bool,
+    pub digits: &'t str,
+}
+
+impl<'t> Integer<'t> {
+    #[inline]
+    pub fn parse(text: &'t str) -> Option<Integer<'t>> {
+        let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
+        let valid = !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
+        valid.then(|| Integer { negative: text.starts_with('-') && digits.bytes().any(|digit| digit != b'0'), digits })
+    }
+
+    /// Also takes `2.0`, as Python may print it.
+    pub fn parse_whole_float(text: &'t str) -> Option<Integer<'t>> {
+        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+        Integer::parse(whole).filter(|_| fraction.bytes().all(|digit| digit == b'0'))
+    }
+
+    /// Stops at `u64::MAX`, which is past every limit.
+    #[inline]
+    pub fn magnitude(self) -> u64 {
+        self.digits.bytes().fold(0, |n, digit| n.saturating_mul(10).saturating_add((digit - b'0').into()))
+    }
+
+    pub fn residue(self, prime: Prime) -> Zp {
+        Power::new(self, prime).mod_p
+    }
+}
+
+/// The file being read. Its methods take slices of its text, and find their places from their addresses.
+#[derive(Clone, Copy)]
+pub(super) struct File<'t> {
+    pub source: &'t Arc<Source>,
+    pub options: &'t ReadOptions,
+}
+
+impl File<'_> {
+    #[cold]
+    pub fn error(self, at: &str, message: impl Display) -> Diagnostic {
+        let start = at.as_ptr().addr().saturating_sub(self.source.text.as_ptr().addr());
+        Diagnostic::new(&Span::new(self.source, start..start + at.len()), message)
+    }
+
+    pub fn dimension(self, text: &str) -> Result<Prime, Diagnostic> {
+        let number = Integer::parse(text)
+            .filter(|number| !number.negative)
+            .ok_or_else(|| self.error(text, "expected the dimension, an odd prime such as 3"))?;
+        let prime = Prime::new(number.magnitude()).map_err(|cause: NotAnOddPrime| self.error(text, cause))?;
+        match self.options.prime {
+            Some(given) if given != prime => {
+                Err(self.error(text, format_args!("the circuit has dimension {prime}, but {given} was asked for")))
+            }
+            _ => Ok(prime),
+        }
+    }
+
+    /// Checks a number of qudits against the limit, and against what a vertex id can count.
+    #[inline]
+    pub fn width(self, at: &str, qudits: u64) -> Result<usize, Diagnostic> {
+        self.options.limits.check(Limit::Qudits, qudits).map_err(|exceeded| self.error(at, exceeded))?;
+        if qudits >= 1 << 30 {
+            return Err(self.error(at, "a circuit has a fixed limit of 2^30 qudits"));
+        }
+        Ok(qudits as usize)
+    }
+
+    #[inline]
+    pub fn check_arity(self, name: &str, needed: usize, given: usize) -> Result<(), Diagnostic> {
+        if needed == given {
+            return Ok(());
+        }
+        let qudits = |n| match n {
+            0 => "no qudit".to_owned(),
+            1 => "one qudit".to_owned(),
+            2 => "two qudits".to_owned(),
+            _ => format!("{n} qudits"),
+        };
+        Err(self.error(name, format_args!("`{name}` acts on {}, but is given {}", qudits(needed), qudits(given))))
+    }
+
+    pub fn same_qudit(self, name: &str, at: &str) -> Diagnostic {
+        self.error(at, format_args!("`{name}` needs different qudits, but is given the same one twice"))
+    }
+}
+
+/// Counts the vertices that the gates can make, so that a circuit too large is refused before it is built.
+#[derive(Default)]
+pub(super) struct Size {
+    vertices: u64,
+    exceeded: bool,
+}
+
+impl Size {
+    pub fn of(gate: Gate) -> u64 {
+        match gate {
+            Gate::Phase(..) | Gate::Swap(..) => 1,
+            Gate::Fourier(_, power) => 2 - u64::from(power % 2),
+            Gate::Cz(..) | Gate::Multiply(..) | Gate::Reset(_) | Gate::Shift(..) => 2,
+            Gate::Sum(..) | Gate::Measure(_) => 3,
+        }
+    }
+
+    #[inline]
+    pub fn add(&mut self, vertices: u64, limits: &Limits) -> Result<(), LimitExceeded> {
+        self.vertices = self.vertices.saturating_add(vertices);
+        let edges = self.vertices.saturating_add(self.vertices / 2);
+        let within = limits.check(Limit::Vertices, self.vertices).and_then(|()| limits.check(Limit::Edges, edges));
+        self.exceeded = within.is_err();
+        within
+    }
+
+    pub fn is_exceeded(&self) -> bool {
+        self.exceeded
+    }
+}
+
+/// Lets a reader go on to find more errors after a bad dimension.
+pub(super) fn stand_in_prime() -> Prime {
+    Prime::new((1 << 31) - 1).expect("a Mersenne prime")
+}
+
+/// A token cut short for a message.
+pub(super) fn shown(token: &str) -> String {
+    const LONGEST: usize = 30;
+    let start: String = token.chars().take(LONGEST).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    if token.chars().nth(LONGEST).is_some() { format!("`{start}…`") } else { format!("`{start}`") }
+}

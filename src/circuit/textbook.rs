@@ -1,0 +1,135 @@
+//! A circuit as a textbook draws it, with a place for each vertex.
+
+use super::translate::{GREEN, Wires};
+use super::{Circuit, Gate, Qudit};
+use crate::algebra::{Prime, Zp};
+use crate::diagram::{Diagram, EdgeKind, Phase, VertexId, VertexKind};
+
+const RED: VertexKind = VertexKind::X(Phase::ZERO);
+const ZERO_STATE: (VertexKind, EdgeKind) = (RED, EdgeKind::Plain);
+
+/// Where a vertex stands. No two share a position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Position {
+    /// The qudit. Each measurement's outcome has a row of its own, after the qudits'.
+    pub row: usize,
+    /// The time. Each H-box on a row has a column to itself.
+    pub column: usize,
+}
+
+struct Sheet {
+    prime: Prime,
+    wires: Wires,
+    positions: Vec<Position>,
+    /// Each row's first column that is not taken.
+    free: Vec<usize>,
+}
+
+impl Circuit {
+    /// The same map as [`Circuit::to_diagram`], with red spiders for SUM, X and |0⟩. Positions are by vertex id.
+    pub fn to_textbook(&self) -> (Diagram, Vec<Position>) {
+        let mut sheet = Sheet {
+            prime: self.prime(),
+            wires: Wires::new(self, ZERO_STATE),
+            positions: (0..self.qudits()).map(|row| Position { row, column: 0 }).collect(),
+            free: vec![1; self.qudits()],
+        };
+        self.gates().iter().for_each(|&gate| sheet.gate(gate));
+        let column = sheet.free.iter().copied().max().unwrap_or(1);
+        sheet.positions.extend((0..sheet.free.len()).map(|row| Position { row, column }));
+        (sheet.wires.finish(), sheet.positions)
+    }
+}
+
+impl Sheet {
+    fn gate(&mut self, gate: Gate) {
+        let prime = self.prime;
+        let minus_one = prime.neg(Zp::ONE);
+        match gate {
+            Gate::Phase(qudit, phase) => drop(self.append(qudit, VertexKind::Z(phase))),
+            Gate::Fourier(qudit, power) if power % 4 == 2 => drop(self.append(qudit, RED)),
+            Gate::Fourier(qudit, power) => self.hadamard(qudit, if power % 4 == 1 { Zp::ONE } else { minus_one }),
+            Gate::Shift(qudit, amount) => {
+                self.append(qudit, RED);
+                self.append(qudit, VertexKind::X(Phase { a: prime.add(amount, amount), b: Zp::ZERO }));
+            }
+            Gate::Multiply(qudit, factor) => self.multiplier(qudit, factor),
+            Gate::Cz(first, second, weight) => self.pair(first, (second, GREEN), EdgeKind::H(weight)),
+            // The red spider gives −(j + k), so k + wj is that between the multipliers 1/w and −w.
+            Gate::Sum(control, target, weight) => {
+                self.multiplier(target, prime.inv(weight).unwrap_or(Zp::ONE));
+                self.pair(control, (target, RED), EdgeKind::Plain);
+                self.multiplier(target, prime.neg(weight));
+            }
+            Gate::Swap(first, second) => {
+                // Points before and after keep the crossing in one column.
+                for _ in 0..2 {
+                    self.align(first.index(), second.index());
+                    self.append(first, VertexKind::Wire);
+                    self.append(second, VertexKind::Wire);
+                    self.wires.swap(first, second);
+                }
+                self.wires.swap(first, second);
+            }
+            Gate::Measure(qudit) => {
+                let row = self.free.len();
+                self.free.push(1);
+                let column = self.align(qudit.index(), row);
+                let (spider, outcome) = (self.append(qudit, GREEN), self.wires.diagram.add_vertex(GREEN));
+                self.wires.diagram.add_edge(spider, outcome, EdgeKind::Plain);
+                self.wires.measure(outcome);
+                self.positions.extend([Position { row, column }, Position { row, column: column - 1 }]);
+            }
+            Gate::Reset(qudit) => {
+                self.append(qudit, VertexKind::Ground);
+                self.wires.prepare(qudit, ZERO_STATE);
+                self.place(qudit);
+            }
+        }
+    }
+
+    /// Gives the newest vertex the next column of its row.
+    fn place(&mut self, qudit: Qudit) {
+        let row = qudit.index();
+        self.positions.push(Position { row, column: self.free[row] });
+        self.free[row] += 1;
+    }
+
+    fn append(&mut self, qudit: Qudit, kind: VertexKind) -> VertexId {
+        self.place(qudit);
+        self.wires.append(qudit, kind)
+    }
+
+    fn hadamard(&mut self, qudit: Qudit, weight: Zp) {
+        if self.wires.ends_in_hadamard(qudit) {
+            self.append(qudit, VertexKind::Wire);
+        }
+        self.wires.hadamard(qudit, weight);
+        self.free[qudit.index()] += 1;
+    }
+
+    fn multiplier(&mut self, qudit: Qudit, factor: Zp) {
+        let minus_one = self.prime.neg(Zp::ONE);
+        if factor == minus_one {
+            self.append(qudit, RED);
+        } else if factor != Zp::ONE {
+            self.hadamard(qudit, factor);
+            self.hadamard(qudit, minus_one);
+        }
+    }
+
+    fn pair(&mut self, green: Qudit, (other, kind): (Qudit, VertexKind), edge: EdgeKind) {
+        self.align(green.index(), other.index());
+        let (u, v) = (self.append(green, GREEN), self.append(other, kind));
+        self.wires.link(u, v, edge);
+    }
+
+    /// Brings two rows to one column, and keeps that column clear in the rows between them.
+    fn align(&mut self, first: usize, second: usize) -> usize {
+        let rows = &mut self.free[first.min(second)..=first.max(second)];
+        let column = rows.iter().copied().max().unwrap_or(1);
+        rows.fill(column + 1);
+        (self.free[first], self.free[second]) = (column, column);
+        column
+    }
+}
