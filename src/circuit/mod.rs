@@ -7,6 +7,8 @@ mod input;
 mod qasm;
 mod reading;
 mod sdim;
+#[cfg(test)]
+mod tests;
 mod textbook;
 mod translate;
 mod write;

@@ -104,7 +104,8 @@ fn first_instruction(text: &str) -> Option<&str> {
 /// The text after the free text. A file that starts at once with its dimension or its gates has none.
 fn body(text: &str) -> &str {
     let is_alone = |at: usize| {
-        let (before, after) = (text[..at].trim_end_matches([' ', '\t']), text[at + 1..].trim_start_matches([' ', '\t']));
+        let (before, after) =
+            (text[..at].trim_end_matches([' ', '\t']), text[at + 1..].trim_start_matches([' ', '\t']));
         (before.is_empty() || before.ends_with('\n')) && (after.is_empty() || after.starts_with('\n'))
     };
     match text.match_indices('#').find(|&(at, _)| is_alone(at)).map(|(at, _)| &text[at + 1..]) {
@@ -153,7 +154,9 @@ impl<'t> Pass<'t> {
         } else if prime.is_none() {
             let at = lines.peek().map_or(&body[..0], |(name, _)| name);
             let error = file.error(at, "the circuit has no dimension, which sdim takes to mean qubits");
-            report.add(error.with_help("put a line `#` and then a line such as `d 3` before the gates, or pass `--prime 3`"));
+            report.add(
+                error.with_help("put a line `#` and then a line such as `d 3` before the gates, or pass `--prime 3`"),
+            );
         }
         let mut pass = Pass {
             file,
@@ -206,7 +209,9 @@ impl<'t> Pass<'t> {
                 }
                 (None, _) => {
                     let error = file.error(word, format_args!("expected a qudit's number, found {}", shown(word)));
-                    return Err(error.with_help("write one gate a line, with spaces between its qudits, as in `CX 0 1`"));
+                    return Err(
+                        error.with_help("write one gate a line, with spaces between its qudits, as in `CX 0 1`")
+                    );
                 }
             }
         }
@@ -221,7 +226,9 @@ impl<'t> Pass<'t> {
             return Err(file.same_qudit(name, last));
         }
         let qudit = qudits[0];
-        let named = |gate: Named, inverse| gate.gate(CircuitFormat::Sdim, prime, Power::ONE.negated_if(inverse, prime), &qudits);
+        let named = |gate: Named, inverse| {
+            gate.gate(CircuitFormat::Sdim, prime, Power::ONE.negated_if(inverse, prime), &qudits)
+        };
         let gates: &[Gate] = match operation {
             Operation::Forward(gate) => &[named(gate, false)],
             Operation::Inverse(gate) => &[named(gate, true)],
@@ -259,7 +266,8 @@ impl<'t> Pass<'t> {
 
     fn factor(&self, name: &str, value: Option<&str>) -> Result<Zp, Diagnostic> {
         let (file, prime) = (self.file, self.circuit.prime());
-        let value = value.ok_or_else(|| file.error(name, format_args!("`{name}` needs a factor, as in `MUL 0 a=2`")))?;
+        let value =
+            value.ok_or_else(|| file.error(name, format_args!("`{name}` needs a factor, as in `MUL 0 a=2`")))?;
         let integer = Integer::parse_whole_float(value.trim_matches(['"', '\'']))
             .ok_or_else(|| file.error(value, format_args!("the factor must be an integer, not {}", shown(value))))?;
         Some(integer.residue(prime))

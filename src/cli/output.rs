@@ -7,6 +7,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use crate::diagram::Diagram;
+use crate::syntax;
 
 /// Like `print!`.
 macro_rules! out {
@@ -92,8 +93,9 @@ pub(super) fn json(value: &serde_json::Value) {
 }
 
 /// Prints a diagram as `.zx`, or in its JSON form.
-pub(super) fn diagram(diagram: &Diagram, _json: bool) {
-    let _kept_for_finish = crate::syntax::write_diagram(diagram, &mut Stdout);
+pub(super) fn diagram(diagram: &Diagram, json: bool) {
+    let _kept_for_finish =
+        if json { syntax::json::write(diagram, Stdout) } else { syntax::write_diagram(diagram, &mut Stdout) };
 }
 
 /// Writes what is left, and gives the first failure since the start.

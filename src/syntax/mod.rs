@@ -2,6 +2,7 @@
 
 pub(crate) mod decode;
 pub(crate) mod item;
+pub(crate) mod json;
 mod outline;
 mod parser;
 pub(crate) mod pattern;

@@ -52,7 +52,9 @@ impl<'t> Reader<'t> {
         let mut inverse = false;
         while self.scanner.eat("@") {
             if name != "inv" {
-                return Err(self.file.error(name, format_args!("{} is not read; the only modifier is `inv @`", shown(name))));
+                return Err(self
+                    .file
+                    .error(name, format_args!("{} is not read; the only modifier is `inv @`", shown(name))));
             }
             (inverse, name) = (!inverse, self.name("a gate")?);
         }
@@ -212,7 +214,11 @@ impl<'t> Reader<'t> {
             let message = format!("the index is out of range: {} has size {size}, and counts from 0", shown(text));
             return Err(self.file.error(written, message));
         }
-        Ok(Operand { text, qudits: Some(Register { first: first + index.magnitude() as usize, size: 1 }), is_whole: false })
+        Ok(Operand {
+            text,
+            qudits: Some(Register { first: first + index.magnitude() as usize, size: 1 }),
+            is_whole: false,
+        })
     }
 
     /// `[0]`, if it is there.

@@ -43,7 +43,11 @@ pub(super) fn dialect(text: &str) -> Option<CircuitFormat> {
     }
 }
 
-pub(super) fn read(source: &Arc<Source>, dialect: CircuitFormat, options: &ReadOptions) -> Result<Circuit, Diagnostics> {
+pub(super) fn read(
+    source: &Arc<Source>,
+    dialect: CircuitFormat,
+    options: &ReadOptions,
+) -> Result<Circuit, Diagnostics> {
     let mut reader = Reader {
         file: File { source, options },
         dialect,

@@ -275,7 +275,8 @@ impl<'t> Text<'t> {
         let byte = (line_start + error.column().saturating_sub(1)).min(text.len());
         let at = (0..=byte).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
         let message = error.to_string();
-        let cause = message.split(" at line ").next().unwrap_or("").replace("EOF while parsing", "the file ends inside");
+        let cause =
+            message.split(" at line ").next().unwrap_or("").replace("EOF while parsing", "the file ends inside");
         Diagnostic::new(&Span::new(self.0, at..at), format_args!("this is not valid JSON: {cause}"))
     }
 }
