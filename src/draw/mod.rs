@@ -1,1 +1,5 @@
 //! Layout, pictures and the proof viewer.
+
+mod phase_space;
+
+pub(crate) use phase_space::phase_space_svg;

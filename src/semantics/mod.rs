@@ -6,12 +6,18 @@ mod matrix;
 mod meaning;
 #[cfg(test)]
 mod oracle;
+mod relation;
+mod soundness;
 mod sum;
 mod tensors;
 #[cfg(test)]
 mod tests;
+mod text;
 
 pub(crate) use affine::Affine;
 pub(crate) use instances::{instance_holds, instance_sides, instances};
 pub(crate) use matrix::Matrix;
 pub(crate) use meaning::{Meaning, Monomial, Witness, equal, ratio};
+pub(crate) use relation::{Axis, Pauli, Relation};
+pub(crate) use soundness::{Counterexample, Flaw, Soundness};
+pub(crate) use text::WireNames;

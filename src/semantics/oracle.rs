@@ -146,15 +146,31 @@ impl Tensor {
         self.agrees(self.entries.get(at).unwrap_or(&zero).clone(), self.root_p, expected)
     }
 
-    /// Compares Σ_g D(kets, g) · conj D(bras, g).
     pub fn has_channel_entry(&self, kets: &[usize], bras: &[usize], expected: Scalar) -> bool {
+        self.agrees(self.traced(kets, bras), 2 * self.root_p, expected)
+    }
+
+    /// Whether Σ_y ω^(2·m·y) · ρ(x + y, x − y) is 0.
+    pub fn wigner_vanishes(&self, x: &[usize], m: &[usize]) -> bool {
+        let p = self.p;
+        let mut sum = Cyclotomic::sum(p, []);
+        for y in tuples(p, x.len()) {
+            let [kets, bras] = [1, p - 1].map(|k| x.iter().zip(&y).map(|(x, y)| (x + k * y) % p).collect::<Vec<_>>());
+            let phase = Cyclotomic::sum(p, [m.iter().zip(&y).map(|(m, y)| 2 * m * y).sum()]);
+            sum.add_product(&self.traced(&kets, &bras), &phase);
+        }
+        sum.is_zero()
+    }
+
+    /// Σ_g D(kets, g) · conj D(bras, g)
+    fn traced(&self, kets: &[usize], bras: &[usize]) -> Cyclotomic {
         let mut sum = Cyclotomic::sum(self.p, []);
         for g in tuples(self.p, self.grounds) {
             if let [Some(ket), Some(bra)] = [kets, bras].map(|at| self.entries.get(&[at, &g].concat())) {
                 sum.add_product(ket, &bra.conjugate());
             }
         }
-        self.agrees(sum, 2 * self.root_p, expected)
+        sum
     }
 
     fn agrees(&self, value: Cyclotomic, root_p: i64, expected: Scalar) -> bool {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
-use super::affine::{Affine, Term, merge};
+use super::affine::{Affine, Term, back_substitute, merge};
 use super::meaning::{ClosedForm, Monomial, times};
 use crate::algebra::{Prime, Scalar, Zp};
 use crate::limits::{Limit, LimitExceeded, Limits};
@@ -187,22 +187,7 @@ impl GaussSum {
         if self.scalar.is_zero() {
             return Ok(form);
         }
-        let mut size = self.entries / 2;
-        for (v, value) in self.fixed {
-            let (mut constant, mut terms) = (value.constant, Vec::new());
-            for (u, k) in value.terms {
-                if let Some(earlier) = form.fixed.get(&u) {
-                    constant = f.add(constant, f.mul(k, earlier.constant));
-                    terms.extend(earlier.terms.iter().map(|&(free, w)| (free, f.mul(k, w))));
-                } else {
-                    terms.push((u, k));
-                }
-            }
-            let value = Affine::collect(constant, terms, f);
-            size += value.terms.len();
-            limits.check(Limit::Edges, size as u64)?;
-            form.fixed.insert(v, value);
-        }
+        form.fixed = back_substitute(self.fixed, f, limits)?;
         for (v, row) in (0..self.open).zip(&self.rows) {
             let own = [(Monomial(v, None), row.linear), (Monomial(v, Some(v)), f.half(row.square))];
             let later = row.cross.iter().filter(|&&(u, _)| u > v && !self.gone[u as usize]);

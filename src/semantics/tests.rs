@@ -8,7 +8,7 @@ use crate::diagram::{Diagram, EdgeKind, Name, Phase, VertexKind};
 use crate::limits::{Limit, Limits};
 use crate::syntax::{Source, read_diagram};
 
-fn values(at: &[usize], f: Prime) -> Vec<Zp> {
+pub(super) fn values(at: &[usize], f: Prime) -> Vec<Zp> {
     at.iter().map(|&j| f.element(j as i64)).collect()
 }
 

@@ -109,3 +109,4 @@ impl Run {
 }
 
 mod options;
+mod meaning;
