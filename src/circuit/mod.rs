@@ -1,5 +1,6 @@
 //! Other tools' circuit formats, and reading a file of any format.
 
+mod bipartition;
 mod extract;
 mod format;
 mod gate;
@@ -13,6 +14,7 @@ mod textbook;
 mod translate;
 mod write;
 
+pub(crate) use bipartition::Bipartition;
 pub(crate) use extract::{Extraction, extract};
 pub(crate) use format::{CircuitFormat, Format};
 pub(crate) use gate::{Circuit, Gate, Qudit};

@@ -1,8 +1,92 @@
-use super::context::{Context, Failure, Outcome};
+//! `zxp bipartition`
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::context::{Answer, Context, Failure, Outcome};
+use super::output::{self, out, outln};
+use crate::circuit::{Bipartition, CircuitFormat};
+use crate::semantics::WireNames;
+use crate::syntax::{closest, decode};
 
 #[derive(clap::Args, Debug)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// A pure state: a diagram with no inputs, a circuit with `--state`, or `-` for standard input
+    file: PathBuf,
+    /// The outputs on the left of the cut, by name or by position from 0
+    #[arg(long, required = true, value_name = "A,B,…", value_delimiter = ',')]
+    cut: Vec<String>,
+    /// Write the left circuit to a file, in sdim's format
+    #[arg(long, value_name = "OUT")]
+    left: Option<PathBuf>,
+    /// Write the right circuit to a file, in sdim's format
+    #[arg(long, value_name = "OUT")]
+    right: Option<PathBuf>,
+    /// Write the parts put back together, as a diagram equal to the state
+    #[arg(long, value_name = "OUT")]
+    whole: Option<PathBuf>,
+}
 
-pub(super) fn run(_args: Args, _context: &Context) -> Outcome {
-    Err(Failure::new("this command is not built yet"))
+pub(super) fn run(args: Args, context: &Context) -> Outcome {
+    let paths = [&args.left, &args.right, &args.whole];
+    for (index, path) in paths.iter().enumerate() {
+        if let Some(name) = path.as_deref().filter(|_| paths[..index].contains(path)) {
+            return Err(Failure(format!("{}: each part needs a file of its own", name.display())));
+        }
+    }
+    let state = context.diagram(&args.file)?;
+    let in_file = |error| Failure(format!("{}: {error}", decode::display_name(&args.file)));
+    Bipartition::check_state(&state).map_err(in_file)?;
+    let WireNames(names) = WireNames::of(&state);
+    let is_left = read_cut(&args.cut, &names)?;
+    let parts = Bipartition::new(&state, |place| is_left[place], &context.limits()).map_err(in_file)?;
+    let [left, right] = parts.sides.each_ref().map(|side| side.circuit.to_text(CircuitFormat::Sdim));
+    let circuits = [left?, right?];
+    let whole = if args.whole.is_some() { parts.to_diagram()?.to_string() } else { String::new() };
+    let mut files = Vec::new();
+    for (path, text) in paths.into_iter().zip(circuits.iter().chain([&whole])) {
+        if let Some(path) = path {
+            files.push((context.create(path)?, text));
+        }
+    }
+    files.iter_mut().try_for_each(|(file, text)| file.write_all(text.as_bytes()))?;
+    files.into_iter().try_for_each(|(file, _)| file.commit())?;
+    if paths.into_iter().flatten().any(|path| decode::is_standard_stream(path)) {
+        return Ok(Answer::Yes);
+    }
+    let wires = parts.sides.each_ref().map(|side| side.outputs.iter().map(|&k| &*names[k]).collect::<Vec<_>>());
+    if context.json {
+        let [left, right] = [0, 1].map(|side| json!({ "outputs": wires[side], "circuit": circuits[side] }));
+        let (prime, scalar) = (state.prime().get(), parts.scalar.to_string());
+        output::json(
+            &json!({ "prime": prime, "bell_pairs": parts.pairs, "scalar": scalar, "left": left, "right": right }),
+        );
+        return Ok(Answer::Yes);
+    }
+    outln!("Bell pairs: {}", parts.pairs);
+    (0..parts.pairs).for_each(|pair| outln!("  {} with {}", wires[0][pair], wires[1][pair]));
+    outln!("Every other qudit starts in |0>. Scalar: {}", parts.scalar);
+    for (side, title) in ["Left", "Right"].into_iter().enumerate() {
+        out!("\n{title} circuit, on {}:\n{}", wires[side].join(" "), circuits[side]);
+    }
+    Ok(Answer::Yes)
+}
+
+/// For each output, whether the cut names it. A name wins over a position.
+fn read_cut(cut: &[String], names: &[String]) -> Result<Vec<bool>, Failure> {
+    let mut is_left = vec![false; names.len()];
+    for word in cut.iter().map(|word| word.trim()) {
+        let by_position = || word.parse().ok().filter(|&place| place < names.len());
+        let Some(place) = names.iter().position(|name| name == word).or_else(by_position) else {
+            let near = closest(word, names.iter().map(String::as_str)).map(|name| format!("; did you mean `{name}`?"));
+            let (count, near) = (names.len(), near.unwrap_or_default());
+            return Err(Failure(format!("`--cut`: `{word}` is not an output, nor a position below {count}{near}")));
+        };
+        if std::mem::replace(&mut is_left[place], true) {
+            return Err(Failure(format!("`--cut`: the output `{}` is given twice", names[place])));
+        }
+    }
+    Ok(is_left)
 }

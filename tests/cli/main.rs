@@ -108,5 +108,5 @@ impl Run {
     }
 }
 
-mod options;
 mod meaning;
+mod options;

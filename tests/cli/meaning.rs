@@ -78,3 +78,46 @@ fn relation_draws_the_phase_space_of_one_qupit_only() {
     on(SUM, "relation", &["--svg", "-"]).refused("for one qupit in, out or both, and this diagram is 2 to 2");
     on(&FOURIER.replace("prime 3", "prime 65537"), "relation", &["--svg", "-"]).refused("--limit matrix=N");
 }
+
+#[test]
+fn bipartition_writes_circuits_that_read_back_and_rebuild_the_state() {
+    let dir = Sandbox::new();
+    dir.write("ghz.zx", GHZ);
+    let options = ["--cut", "c,0", "--left", "left.chp", "--right", "right.chp", "--whole", "whole.zx"];
+    let text = dir.zxp(&[&["bipartition", "ghz.zx"], &options[..]].concat()).success();
+    assert!(
+        text.starts_with("Bell pairs: 1\n  a with b\nEvery other qudit starts in |0>. Scalar: sqrt(p)\n"),
+        "{text}"
+    );
+    let matrix = |file| dir.zxp(&["eval", file, "--matrix", "--json"]).json()["matrix"].clone();
+    assert_eq!(matrix("whole.zx"), matrix("ghz.zx"));
+    // The same state from the two files alone, with a, b and c as the qudits 0, 1 and 2.
+    let mut whole = "#\nd 3 qudits=3\nH 0\nSUM 0 1\n".to_owned();
+    for (file, places) in [("left.chp", &["0", "2"][..]), ("right.chp", &["1"])] {
+        let circuit = dir.read(file);
+        assert!(text.contains(&circuit));
+        assert_eq!(dir.zxp(&["eval", file, "--json"]).json()["inputs"].as_array().unwrap().len(), places.len());
+        for gate in circuit.lines().skip_while(|line| !line.starts_with("d 3")).skip(1) {
+            let words = gate.split(' ').map(|word| word.parse().map_or(word, |q: usize| places[q]));
+            whole += &(words.collect::<Vec<_>>().join(" ") + "\n");
+        }
+    }
+    dir.write("whole.chp", whole);
+    dir.write("normalised.zx", format!("{GHZ}; scalar sqrt(p)^-1"));
+    assert_eq!(dir.zxp(&["eval", "whole.chp", "--state", "--json"]).json()["matrix"], matrix("normalised.zx"));
+    let result = dir.zxp(&["bipartition", "ghz.zx", "--cut", "b", "--json"]).json();
+    assert_eq!((&result["bell_pairs"], &result["right"]["outputs"]), (&json!(1), &json!(["a", "c"])));
+}
+
+#[test]
+fn bipartition_refuses_what_has_no_answer() {
+    let cut = |diagram: &str, cut| on(diagram, "bipartition", &["--cut", cut]);
+    cut(SUM, "c").refused("only a state can be cut, and this has inputs");
+    cut(&format!("{GHZ}; mixed"), "a").refused("this one is mixed");
+    cut(&format!("{GHZ}; scalar 0"), "a").refused("the state is zero");
+    cut(GHZ, "a,b,c").refused("at least one output on each side");
+    cut(GHZ, "3").refused("`3` is not an output, nor a position below 3");
+    cut(GHZ, "a,0").refused("the output `a` is given twice");
+    on(GHZ, "bipartition", &["--cut", "a", "--left", "x", "--right", "x"])
+        .refused("x: each part needs a file of its own");
+}
