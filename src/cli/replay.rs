@@ -1,8 +1,111 @@
-use super::context::{Context, Failure, Outcome};
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::context::{Answer, Context, Outcome};
+use super::output::{self, note, outln};
+use crate::algebra::Scalar;
+use crate::diagram::Diagram;
+use crate::proof::{Basis, Claim, ReplayError, ReplayOptions, Report, RuleUse, replay};
+use crate::syntax::decode;
+use crate::syntax::json::to_value;
+
+/// A claim's diagram with more vertices and edges than this is described and not printed.
+const SHOWN: usize = 60;
 
 #[derive(clap::Args, Debug)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// The proof, or `-` for standard input
+    proof: PathBuf,
+    /// Accept only the built-in axioms and definitions
+    #[arg(long)]
+    axioms_only: bool,
+    /// Print the claim's two diagrams in full, however large
+    #[arg(long)]
+    claim: bool,
+}
 
-pub(super) fn run(_args: Args, _context: &Context) -> Outcome {
-    Err(Failure::new("this command is not built yet"))
+pub(super) fn run(args: Args, context: &Context) -> Outcome {
+    let options = ReplayOptions { axioms_only: args.axioms_only, limits: context.limits() };
+    let (name, input) = (decode::display_name(&args.proof), context.reader(&args.proof)?);
+    match replay(&name, input, &options) {
+        Ok(report) if context.json => output::json(&to_json(&report)),
+        Ok(report) => print(&report, args.claim),
+        Err(error) => return reject(error, context),
+    }
+    Ok(Answer::Yes)
+}
+
+/// An invalid proof is a clean no, and an unreadable one is bad input.
+pub(super) fn reject(error: ReplayError, context: &Context) -> Outcome {
+    let ReplayError::Invalid(invalid) = error else { return Err(error.into()) };
+    if context.json {
+        let (line, cause) = (invalid.cause.place.line, &invalid.cause.message);
+        output::json(&json!({ "valid": false, "step": invalid.step, "line": line, "cause": cause }));
+    } else {
+        outln!("invalid");
+    }
+    note!("{invalid}");
+    Ok(Answer::No)
+}
+
+fn counted(count: u64, one: &str) -> String {
+    match (count, one) {
+        (1, _) => format!("1 {one}"),
+        (_, "vertex") => format!("{count} vertices"),
+        _ => format!("{count} {one}s"),
+    }
+}
+
+fn print(report: &Report, in_full: bool) {
+    let Claim { left, right, factor, .. } = &report.claim;
+    let times = if *factor == Scalar::ONE { String::new() } else { format!("{factor} * ") };
+    let sense = if report.mixed { "channels" } else { "pure maps" };
+    outln!("valid: A = {times}B as {sense}, for p = {}, in {}", report.prime, counted(report.steps, "step"));
+    print_diagram("A", left, in_full);
+    print_diagram("B", right, in_full);
+    if report.uses.is_empty() {
+        outln!("rests on no rule");
+        return;
+    }
+    outln!("rests on");
+    for basis in Basis::ALL {
+        let mut uses: Vec<&RuleUse> = report.uses.iter().filter(|used| used.basis == basis).collect();
+        uses.sort_by_key(|used| std::cmp::Reverse(used.steps));
+        let rules: Vec<String> = uses.iter().map(|used| format!("{} {}", used.name, used.steps)).collect();
+        if !rules.is_empty() {
+            outln!("  {}s, {}: {}", basis.label(), counted(report.steps_by(basis), "step"), rules.join(", "));
+        }
+    }
+    if report.merges > 0 {
+        outln!("  the sum of parallel H-edges, within those steps: {}", counted(report.merges, "time"));
+    }
+}
+
+fn print_diagram(letter: &str, diagram: &Diagram, in_full: bool) {
+    let (vertices, edges) = (diagram.vertex_count(), diagram.edges().len());
+    if in_full || vertices + edges <= SHOWN {
+        outln!("{letter} is");
+        diagram.to_string().lines().for_each(|line| outln!("  {line}"));
+    } else {
+        let (inputs, outputs) = (diagram.inputs().len(), diagram.outputs().len());
+        let parts = [(inputs, "input"), (outputs, "output"), (vertices - inputs - outputs, "vertex"), (edges, "edge")];
+        let [inputs, outputs, vertices, edges] = parts.map(|(count, one)| counted(count as u64, one));
+        outln!("{letter} has {inputs}, {outputs}, {vertices} and {edges}; `--claim` prints it");
+    }
+}
+
+fn to_json(report: &Report) -> serde_json::Value {
+    let Claim { left, right, factor, equality } = &report.claim;
+    let rule = |used: &RuleUse| json!({ "name": used.name, "basis": used.basis.label(), "steps": used.steps, "statement": used.rule.statement });
+    json!({
+        "valid": true,
+        "prime": report.prime.get(),
+        "mixed": report.mixed,
+        "chains": if *equality { 2 } else { 1 },
+        "claim": { "left": to_value(left), "right": to_value(right), "factor": factor.to_string() },
+        "steps": report.steps,
+        "merges": report.merges,
+        "rules": report.uses.iter().map(rule).collect::<Vec<_>>(),
+    })
 }

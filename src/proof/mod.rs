@@ -1,5 +1,19 @@
 //! Proof files and the small checker, which never calls the matcher.
 
+mod check;
+mod cursor;
+mod replay;
+mod report;
 mod step;
+#[cfg(test)]
+pub(crate) mod tests;
+mod text;
+mod walk;
 
+pub(crate) use check::{Fault, Graph, Merge, Trace, Workspace, classify};
+pub(crate) use cursor::{Change, Cursor};
+pub(crate) use replay::{Replay, ReplayOptions, replay};
+pub(crate) use report::{Basis, Claim, Invalid, ReplayError, Report, RuleUse};
 pub(crate) use step::*;
+pub(crate) use text::{Entry, Meeting, ProofWriter};
+pub(crate) use walk::{Chain, Group, Proof};

@@ -22,6 +22,12 @@ pub(crate) struct Step {
     pub joins: Vec<VertexId>,
 }
 
+impl Step {
+    pub fn is_empty(&self) -> bool {
+        self.cuts.is_empty() && self.application.is_none() && self.joins.is_empty()
+    }
+}
+
 /// Turns the edge `from -kind- to` into `from -- point -kind- to`, with a new `wire` point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Cut {

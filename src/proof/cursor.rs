@@ -1,0 +1,207 @@
+//! Moves through a checked chain, and says what each step changes.
+
+use std::sync::Arc;
+
+use super::{Chain, Graph, Step, Workspace};
+use crate::algebra::Scalar;
+use crate::diagram::{Diagram, Edge, Leg, VertexId, VertexKind};
+use crate::rule::Pattern;
+
+/// A place in a chain, with the diagram there. Its vertices have the chain's ids.
+#[derive(Clone, Debug)]
+pub(crate) struct Cursor<'a> {
+    chain: &'a Chain,
+    position: usize,
+    graph: Graph,
+    workspace: Workspace,
+    /// The diagram at each multiple of the stride that has been reached.
+    checkpoints: Vec<Arc<Graph>>,
+    stride: usize,
+}
+
+/// What one step did, its cuts and joins included.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Change {
+    /// The vertices that the rule's matched side declares.
+    pub matched: Vec<VertexId>,
+    /// The vertices that its written side declares.
+    pub written: Vec<VertexId>,
+    pub removed: Vec<(VertexId, VertexKind)>,
+    pub created: Vec<(VertexId, VertexKind)>,
+    /// With the old kind and the new.
+    pub relabelled: Vec<(VertexId, VertexKind, VertexKind)>,
+    pub removed_edges: Vec<Edge>,
+    pub added_edges: Vec<Edge>,
+    /// The scalar after over the scalar before, unless that was 0.
+    pub factor: Option<Scalar>,
+    /// The scalar after.
+    pub scalar: Scalar,
+}
+
+impl<'a> Cursor<'a> {
+    const CHECKPOINTS: usize = 16;
+    const LEAST_STRIDE: usize = 64;
+
+    pub(super) fn new(chain: &'a Chain) -> Cursor<'a> {
+        let graph = Graph::new(chain.first.clone());
+        let stride = Self::LEAST_STRIDE.max(chain.len().div_ceil(Self::CHECKPOINTS));
+        let checkpoints = vec![Arc::new(graph.clone())];
+        Cursor { chain, position: 0, graph, workspace: Workspace::default(), checkpoints, stride }
+    }
+
+    /// The number of steps made.
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// Goes to the diagram after that many steps, or to the last.
+    pub fn seek(&mut self, position: usize) {
+        let position = position.min(self.chain.len());
+        let nearest = (position / self.stride).min(self.checkpoints.len() - 1);
+        if !(nearest * self.stride..=position).contains(&self.position) {
+            self.graph = Graph::clone(&self.checkpoints[nearest]);
+            self.position = nearest * self.stride;
+        }
+        while self.position < position {
+            self.make_step();
+        }
+    }
+
+    fn make_step(&mut self) {
+        let mut step = self.chain.steps()[self.position].clone();
+        let made = self.workspace.perform(&mut self.graph, &mut step, &self.chain.limits, None);
+        made.expect("the chain has been checked");
+        self.position += 1;
+        if self.position == self.checkpoints.len() * self.stride {
+            self.checkpoints.push(Arc::new(self.graph.clone()));
+        }
+    }
+
+    /// Makes the next step, if there is one. The cost is that of the legs around it.
+    pub fn advance(&mut self) -> Option<Change> {
+        let step = self.chain.steps().get(self.position)?;
+        let around = self.surroundings(step);
+        let kinds: Vec<Option<VertexKind>> = around.iter().map(|&vertex| self.kind(vertex)).collect();
+        let (edges_before, scalar_before) = (self.edges_at(&around), self.scalar());
+        self.make_step();
+        let (edges_after, scalar) = (self.edges_at(&around), self.scalar());
+        let mut change = Change {
+            matched: Vec::new(),
+            written: Vec::new(),
+            removed: Vec::new(),
+            created: Vec::new(),
+            relabelled: Vec::new(),
+            removed_edges: without(&edges_before, &edges_after),
+            added_edges: without(&edges_after, &edges_before),
+            factor: scalar.div(scalar_before, self.graph.prime()).ok(),
+            scalar,
+        };
+        if let Some(application) = &step.application {
+            let (matched, written) = application.rule.sides(application.direction);
+            let declared = |side: &Pattern| -> Vec<VertexId> {
+                side.vertices.iter().flat_map(|vertex| &application.nodes[vertex.node.0]).copied().collect()
+            };
+            (change.matched, change.written) = (declared(matched), declared(written));
+        }
+        for (&vertex, before) in around.iter().zip(kinds) {
+            match (before, self.kind(vertex)) {
+                (Some(old), None) => change.removed.push((vertex, old)),
+                (None, Some(new)) => change.created.push((vertex, new)),
+                (Some(old), Some(new)) if old != new => change.relabelled.push((vertex, old, new)),
+                _ => {}
+            }
+        }
+        Some(change)
+    }
+
+    /// In order, every vertex that the step changes and an end of every edge that it changes.
+    fn surroundings(&self, step: &Step) -> Vec<VertexId> {
+        let mut around: Vec<VertexId> = step.cuts.iter().flat_map(|cut| [cut.point, cut.from, cut.leg.to]).collect();
+        if let Some(application) = &step.application {
+            around.extend(application.nodes.iter().chain(&application.ends).flatten());
+        }
+        for &point in &step.joins {
+            around.push(point);
+            around.extend(self.legs(point).iter().map(|leg| leg.to));
+        }
+        around.sort_unstable();
+        around.dedup();
+        around
+    }
+
+    /// In order, the edges with an end in a sorted list of vertices.
+    fn edges_at(&self, vertices: &[VertexId]) -> Vec<Edge> {
+        let mut edges = Vec::new();
+        for &vertex in vertices {
+            let mut on_loop = false;
+            for Leg { to, kind } in self.legs(vertex) {
+                on_loop ^= to == vertex;
+                if on_loop || vertex < to || vertices.binary_search(&to).is_err() {
+                    edges.push(Edge { ends: [vertex.min(to), vertex.max(to)], kind });
+                }
+            }
+        }
+        edges.sort_unstable();
+        edges
+    }
+
+    /// The whole diagram, with the chain's names. Its vertices are those of [`Self::vertices`], numbered from 0.
+    pub fn diagram(&self) -> Diagram {
+        let (first, vertices) = (self.chain.first(), self.vertices());
+        let mut diagram = Diagram::empty(first.prime());
+        diagram.set_scalar(self.scalar());
+        if first.is_mixed() {
+            diagram.make_mixed();
+        }
+        // A diagram that was read from text starts with its inputs and then its outputs.
+        for (vertex, kind) in vertices.iter().filter_map(|&vertex| Some((vertex, self.kind(vertex)?))) {
+            match kind {
+                VertexKind::Boundary if vertex.index() < first.inputs().len() => diagram.add_input(first.name(vertex)),
+                VertexKind::Boundary => diagram.add_output(first.name(vertex)),
+                _ => diagram.add_named(kind, first.name(vertex)),
+            };
+        }
+        for edge in self.edges_at(&vertices) {
+            let [u, v] = edge.ends.map(|end| VertexId::new(vertices.partition_point(|&vertex| vertex < end)));
+            diagram.add_edge(u, v, edge.kind);
+        }
+        diagram
+    }
+
+    /// In order.
+    pub fn vertices(&self) -> Vec<VertexId> {
+        self.graph.ids()
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.graph.vertex_count()
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.graph.edge_count()
+    }
+
+    /// `None` for a vertex that is not in the diagram here.
+    pub fn kind(&self, vertex: VertexId) -> Option<VertexKind> {
+        self.graph.kind(vertex)
+    }
+
+    /// In order. A loop is two legs.
+    pub fn legs(&self, vertex: VertexId) -> Vec<Leg> {
+        self.graph.legs(vertex)
+    }
+
+    pub fn scalar(&self) -> Scalar {
+        self.graph.scalar()
+    }
+}
+
+/// The difference of two sorted multisets.
+fn without(edges: &[Edge], others: &[Edge]) -> Vec<Edge> {
+    let mut others = others.iter().peekable();
+    let unmatched = edges.iter().filter(|edge| {
+        while others.next_if(|other| other < edge).is_some() {}
+        others.next_if_eq(edge).is_none()
+    });
+    unmatched.copied().collect()
+}

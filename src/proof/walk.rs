@@ -1,0 +1,135 @@
+//! A checked proof, held in memory.
+
+use std::io::BufRead;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Application, Basis, Cursor, Entry, Meeting, Replay, ReplayError, ReplayOptions, Report, Step};
+use crate::algebra::Zp;
+use crate::diagram::{Diagram, Name, VertexId};
+use crate::limits::Limits;
+use crate::rule::Rule;
+
+/// A valid proof: one chain, or two that meet.
+#[derive(Clone, Debug)]
+pub(crate) struct Proof {
+    chains: Vec<Chain>,
+    meeting: Option<Meeting>,
+    report: Report,
+}
+
+/// The steps from one diagram to another.
+#[derive(Clone, Debug)]
+pub(crate) struct Chain {
+    pub(super) first: Arc<Diagram>,
+    last: Arc<Diagram>,
+    last_ids: Vec<VertexId>,
+    steps: Vec<Step>,
+    groups: Vec<Group>,
+    /// Those that it was checked under.
+    pub(super) limits: Limits,
+}
+
+/// The steps that one call of a named strategy made.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Group {
+    pub strategy: Arc<str>,
+    pub steps: Range<usize>,
+    /// 0 for a group that is in no other.
+    pub depth: usize,
+    /// The place of the enclosing group in the chain's list.
+    pub parent: Option<usize>,
+}
+
+impl Proof {
+    /// Reads and checks a proof. `name` is the file's name in messages.
+    pub fn read(name: &str, input: impl BufRead, options: &ReplayOptions) -> Result<Proof, ReplayError> {
+        let mut replay = Replay::new(name, input, options)?;
+        let mut chains = Vec::new();
+        let (mut steps, mut groups, mut open) = (Vec::new(), Vec::<Group>::new(), Vec::new());
+        loop {
+            match replay.next_entry()? {
+                Entry::First(_) => {}
+                Entry::Step => steps.push(replay.step().clone()),
+                Entry::Enter(strategy) => {
+                    let (depth, parent) = (open.len(), open.last().copied());
+                    open.push(groups.len());
+                    groups.push(Group { strategy, steps: steps.len()..steps.len(), depth, parent });
+                }
+                Entry::Leave => open.pop().into_iter().for_each(|group| groups[group].steps.end = steps.len()),
+                Entry::Last(last, last_ids) => {
+                    let (steps, groups) = (std::mem::take(&mut steps), std::mem::take(&mut groups));
+                    let first = replay.graph().first().clone();
+                    chains.push(Chain { first, last, last_ids, steps, groups, limits: options.limits });
+                }
+                Entry::Qed(meeting) => return Ok(Proof { chains, meeting, report: replay.into_report() }),
+            }
+        }
+    }
+
+    /// One chain, or the two of an equality.
+    pub fn chains(&self) -> &[Chain] {
+        &self.chains
+    }
+
+    /// How the chains of an equality meet.
+    pub fn meeting(&self) -> Option<&Meeting> {
+        self.meeting.as_ref()
+    }
+
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// Why the rule of one of this proof's steps was believed.
+    pub fn basis(&self, rule: &Arc<Rule>) -> Option<Basis> {
+        self.report.uses.iter().find(|used| Arc::ptr_eq(&used.rule, rule)).map(|used| used.basis)
+    }
+}
+
+impl Chain {
+    pub fn first(&self) -> &Diagram {
+        &self.first
+    }
+
+    /// The last diagram as the proof states it, perhaps with other names than the chain's.
+    pub fn last(&self) -> &Diagram {
+        &self.last
+    }
+
+    /// The id in the chain of each vertex of the last diagram.
+    pub fn last_ids(&self) -> &[VertexId] {
+        &self.last_ids
+    }
+
+    /// The number of steps.
+    pub fn len(&self) -> usize {
+        self.steps.len()
+    }
+
+    /// The steps, with every family filled in.
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
+    /// The tree of strategies, each group before those within it.
+    pub fn groups(&self) -> &[Group] {
+        &self.groups
+    }
+
+    pub fn name(&self, vertex: VertexId) -> Name {
+        self.first.name(vertex)
+    }
+
+    /// A cursor at the first diagram.
+    pub fn cursor(&self) -> Cursor<'_> {
+        Cursor::new(self)
+    }
+}
+
+impl Application {
+    /// Each variable's name, and its value or the values of its family.
+    pub fn named_values(&self) -> Vec<(&str, &[Zp])> {
+        self.rule.symbols.vars.iter().zip(&self.values).map(|(var, values)| (var.name.as_str(), &values[..])).collect()
+    }
+}
