@@ -28,10 +28,14 @@ pub enum Limit {
     DenseMemory,
     /// Steps in an expanded proof.
     Expansion,
+    /// Vertices and edges in a picture.
+    Picture,
+    /// Matches of one rule that are listed at once.
+    Matches,
 }
 
 /// Each limit's name on the command line, what it counts, and its default.
-const TABLE: [(Limit, &str, &str, u64); 11] = [
+const TABLE: [(Limit, &str, &str, u64); 13] = [
     (Limit::FileSize, "file-size", "bytes in a file", 128 << 20),
     (Limit::Nesting, "nesting", "levels of nesting", 100),
     (Limit::Vertices, "vertices", "vertices", 5_000_000),
@@ -43,6 +47,8 @@ const TABLE: [(Limit, &str, &str, u64); 11] = [
     (Limit::Recursion, "recursion", "nested strategy calls", 10_000),
     (Limit::DenseMemory, "dense-memory", "bytes of dense storage", 1 << 30),
     (Limit::Expansion, "expansion", "steps in an expanded proof", 50_000_000),
+    (Limit::Picture, "picture", "vertices and edges in a picture", 20_000),
+    (Limit::Matches, "matches", "matches in a list", 200_000),
 ];
 
 impl Limit {

@@ -37,6 +37,11 @@ pub enum Direction {
 }
 
 impl Direction {
+    /// A rule's name as a strategy writes it for this direction.
+    pub(crate) fn label(self, name: &str) -> String {
+        format!("{}{name}", if self == Direction::Backward { "~" } else { "" })
+    }
+
     pub(crate) fn reversed(self) -> Direction {
         match self {
             Direction::Forward => Direction::Backward,

@@ -1,1 +1,25 @@
-//! The strategy interpreter.
+//! The strategy interpreter, and what is built on it.
+
+mod canonical;
+mod compile;
+mod derive;
+mod engine;
+mod error;
+mod function;
+mod machine;
+mod program;
+mod value;
+
+#[cfg(test)]
+pub(crate) use canonical::normalise;
+pub(crate) use compile::Script;
+pub(crate) use derive::{DeriveError, DerivedLink, Stuck};
+pub(crate) use engine::Engine;
+pub(crate) use error::RunError;
+pub(crate) use machine::{Options, Progress, Tally};
+pub(crate) use value::Value;
+
+/// Recursion moves to a new piece of stack when less than the margin is left, so that its depth is
+/// bounded by the limit and not by the thread that it runs on.
+const STACK_MARGIN: usize = 512 << 10;
+const STACK_SEGMENT: usize = 8 << 20;

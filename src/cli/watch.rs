@@ -1,0 +1,99 @@
+//! What the commands that rewrite share: the proof file, the trace, statistics and progress.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::context::{Answer, Context, Failure, Outcome};
+use super::file::OutputFile;
+use super::output::note;
+use crate::diagram::Diagram;
+use crate::proof::ProofWriter;
+use crate::strategy::{Engine, Options, Progress, RunError};
+
+#[derive(clap::Args, Debug)]
+pub(super) struct Watch {
+    /// Write a proof that `zxp replay` can check
+    #[arg(long, value_name = "OUT")]
+    proof: Option<PathBuf>,
+    /// Show each choice that the strategy makes, and why a rule does not match
+    #[arg(long)]
+    trace: bool,
+    /// Show each rule's attempts, applications and time
+    #[arg(long)]
+    stats: bool,
+}
+
+impl Watch {
+    /// The file that `--proof` asks for. It replaces nothing until it is committed.
+    pub fn proof_writer(&self, context: &Context, first: &Diagram) -> Result<Option<ProofWriter<OutputFile>>, Failure> {
+        let file = self.proof.as_deref().map(|path| context.create(path)).transpose()?;
+        Ok(file.map(|file| ProofWriter::new(file, first.prime(), first.is_mixed())))
+    }
+
+    /// Whether standard output is taken by the proof, so that the result must stay off it.
+    pub fn proof_is_output(&self) -> bool {
+        self.proof.as_deref().is_some_and(|path| path.as_os_str() == "-")
+    }
+
+    /// Runs `work` with the options asked for, and then prints the statistics.
+    pub fn observe<T>(&self, engine: &mut Engine, work: impl FnOnce(&mut Engine, Options) -> T) -> T {
+        let mut trace = |line: &str| note!("{line}");
+        let mut bar = Bar { start: Instant::now(), most: 0, shown: None };
+        let mut progress = |progress| bar.update(progress);
+        let options = Options {
+            trace: self.trace.then_some(&mut trace),
+            progress: (!self.trace && std::io::stderr().is_terminal()).then_some(&mut progress),
+            timed: self.stats,
+            ..Options::default()
+        };
+        let result = work(engine, options);
+        bar.shown.iter().for_each(ProgressBar::finish_and_clear);
+        if self.stats {
+            note!("{:>10} {:>12} {:>10}  rule", "attempts", "applications", "time (ms)");
+            for (label, tally) in engine.statistics() {
+                let milliseconds = tally.time.as_secs_f64() * 1000.0;
+                note!("{:>10} {:>12} {milliseconds:>10.3}  {label}", tally.attempts, tally.successes);
+            }
+        }
+        result
+    }
+}
+
+/// Measures progress by the vertices that have gone, which is how normalising ends.
+struct Bar {
+    start: Instant,
+    most: usize,
+    shown: Option<ProgressBar>,
+}
+
+impl Bar {
+    const QUIET_FOR: Duration = Duration::from_millis(400);
+
+    fn update(&mut self, Progress { steps, vertices }: Progress) {
+        self.most = self.most.max(vertices);
+        if self.start.elapsed() < Self::QUIET_FOR {
+            return;
+        }
+        let bar = self.shown.get_or_insert_with(|| {
+            let style = ProgressStyle::with_template("{elapsed:>4} [{bar:30}] {msg}");
+            ProgressBar::new(0).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "))
+        });
+        bar.set_length(self.most as u64);
+        bar.set_position((self.most - vertices) as u64);
+        bar.set_message(format!("{steps} steps, {vertices} vertices left"));
+    }
+}
+
+/// A strategy that fails is a clean "no"; anything else that stops it is bad input or a limit.
+pub(super) fn answer_to(error: RunError) -> Outcome {
+    match error {
+        RunError::Failed(why) => {
+            note!("{why}");
+            Ok(Answer::No)
+        }
+        error => Err(error.into()),
+    }
+}

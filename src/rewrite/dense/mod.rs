@@ -1,0 +1,145 @@
+//! The dense block: the labels of some green spiders, and the H-weights between them.
+//!
+//! Vectors over the block are `u32` representatives by slot, padded with zeros.
+
+mod chunk;
+mod triangle;
+mod trits;
+mod vector;
+mod words;
+
+use std::num::NonZeroU32;
+
+use triangle::{Cells, Triangle};
+pub(crate) use vector::Montgomery;
+
+use crate::algebra::{Prime, Zp};
+use crate::diagram::{Phase, VertexId};
+
+/// A row and column of the block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Slot(NonZeroU32);
+
+impl Slot {
+    #[inline]
+    pub fn new(index: usize) -> Slot {
+        Slot(NonZeroU32::MIN.saturating_add(index as u32))
+    }
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Block {
+    cells: Box<dyn Cells>,
+    /// `NONE` in a free slot, whose weights are all 0.
+    vertices: Vec<VertexId>,
+    labels: [Vec<u32>; 2],
+    free: Vec<Slot>,
+}
+
+impl Block {
+    /// Vectors are a multiple of this long, so that no loop over them has a ragged end.
+    const PADDING: usize = 64;
+
+    /// Uses the narrowest cells in which the sum of two weights fits.
+    pub fn new(prime: Prime) -> Block {
+        let cells: Box<dyn Cells> = match prime.get() {
+            3 => Box::new(Triangle::<trits::Trits>::new(prime)),
+            ..128 => Box::new(Triangle::<words::Bytes>::new(prime)),
+            128..32_768 => Box::new(Triangle::<words::Shorts>::new(prime)),
+            _ => Box::new(Triangle::<words::Longs>::new(prime)),
+        };
+        Block { cells, vertices: Vec::new(), labels: Default::default(), free: Vec::new() }
+    }
+
+    /// The number of slots, free ones included.
+    #[inline]
+    pub fn width(&self) -> usize {
+        self.vertices.len()
+    }
+
+    pub fn padded_width(&self) -> usize {
+        self.labels[0].len()
+    }
+
+    /// The width that this many more vertices would need.
+    pub fn width_with(&self, more: usize) -> usize {
+        self.width() + more.saturating_sub(self.free.len())
+    }
+
+    pub fn bytes_at(&self, width: usize) -> u64 {
+        self.cells.bytes_at(width)
+    }
+
+    #[inline]
+    pub fn vertex(&self, slot: Slot) -> VertexId {
+        self.vertices[slot.index()]
+    }
+
+    pub fn vertices(&self) -> impl Iterator<Item = VertexId> + '_ {
+        self.vertices.iter().copied().filter(|&vertex| vertex != VertexId::NONE)
+    }
+
+    pub fn allocate(&mut self, vertex: VertexId, phase: Phase) -> Slot {
+        let slot = self.free.pop().unwrap_or_else(|| {
+            self.cells.add_row();
+            self.vertices.push(vertex);
+            let padded = self.width().next_multiple_of(Self::PADDING);
+            self.labels.iter_mut().for_each(|labels| labels.resize(padded, 0));
+            Slot::new(self.width() - 1)
+        });
+        self.vertices[slot.index()] = vertex;
+        self.set_phase(slot, phase);
+        slot
+    }
+
+    /// The slot's weights must all be 0.
+    pub fn release(&mut self, slot: Slot) {
+        self.vertices[slot.index()] = VertexId::NONE;
+        self.free.push(slot);
+    }
+
+    #[inline]
+    pub fn phase(&self, slot: Slot) -> Phase {
+        let label = |which: usize| Zp::from_reduced(self.labels[which][slot.index()]);
+        Phase { a: label(0), b: label(1) }
+    }
+
+    pub fn set_phase(&mut self, slot: Slot, phase: Phase) {
+        self.labels[0][slot.index()] = phase.a.value();
+        self.labels[1][slot.index()] = phase.b.value();
+    }
+
+    pub fn labels_mut(&mut self) -> [&mut [u32]; 2] {
+        self.labels.each_mut().map(Vec::as_mut_slice)
+    }
+
+    #[inline]
+    pub fn weight(&self, i: Slot, j: Slot) -> Zp {
+        if i == j { Zp::ZERO } else { Zp::from_reduced(self.cells.get(i.max(j).index(), i.min(j).index())) }
+    }
+
+    pub fn set_weight(&mut self, i: Slot, j: Slot, weight: Zp) {
+        self.cells.set(i.max(j).index(), i.min(j).index(), weight.value());
+    }
+
+    /// Moves a slot's weights into `row` and leaves zeros.
+    pub fn take_row(&mut self, slot: Slot, row: &mut Vec<u32>) {
+        row.resize(self.padded_width(), 0);
+        row[self.width()..].fill(0);
+        self.cells.take_row(slot.index(), row);
+    }
+
+    /// Adds `f[i] * g[j]` to the weight of each pair of slots i > j.
+    pub fn add_outer_product(&mut self, f: &[u32], g: &[u32]) {
+        self.cells.add_outer_product(f, g);
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.cells.count_nonzero()
+    }
+}

@@ -1,0 +1,62 @@
+//! Arithmetic on whole vectors of labels.
+
+use multiversion::multiversion;
+
+use crate::algebra::{Prime, Zp};
+
+/// Montgomery's multiplication, x·y / 2^32 modulo p, which vectorises for every odd prime.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Montgomery {
+    prime: Prime,
+    /// 1/p modulo 2^32.
+    inverse: u32,
+    /// 2^32 modulo p.
+    radix: Zp,
+}
+
+impl Montgomery {
+    pub fn new(prime: Prime) -> Montgomery {
+        let p = prime.get();
+        // Newton's iteration doubles the correct bits, and an odd p is its own inverse to three.
+        let inverse = (0..4).fold(p, |x, _| x.wrapping_mul(2u32.wrapping_sub(p.wrapping_mul(x))));
+        Montgomery { prime, inverse, radix: prime.reduce(1 << 32) }
+    }
+
+    #[inline(always)]
+    fn mul(self, x: u32, y: u32) -> u32 {
+        let p = self.prime.get();
+        let product = u64::from(x).wrapping_mul(y.into());
+        let multiple = u64::from((product as u32).wrapping_mul(self.inverse)).wrapping_mul(p.into());
+        let difference = ((product >> 32) as u32).wrapping_sub((multiple >> 32) as u32);
+        difference.min(difference.wrapping_add(p))
+    }
+
+    /// Adds `coefficient` times the entrywise product of the `factors` to `sum`.
+    pub fn add_product(self, sum: &mut [u32], coefficient: Zp, factors: &[&[u32]]) {
+        if !coefficient.is_zero() {
+            let scaled = factors.iter().fold(coefficient, |c, _| self.prime.mul(c, self.radix));
+            add_product(self, sum, scaled.value(), factors);
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx2+bmi2+popcnt"))]
+fn add_product(field: Montgomery, sum: &mut [u32], coefficient: u32, factors: &[&[u32]]) {
+    let add = |sum: &mut u32, term: u32| {
+        let total = sum.wrapping_add(term);
+        *sum = total.min(total.wrapping_sub(field.prime.get()));
+    };
+    match factors {
+        [x] => sum.iter_mut().zip(*x).for_each(|(sum, &x)| add(sum, field.mul(coefficient, x))),
+        [x, y] => {
+            for ((sum, &x), &y) in sum.iter_mut().zip(*x).zip(*y) {
+                add(sum, field.mul(field.mul(coefficient, x), y));
+            }
+        }
+        _ => {
+            for (k, sum) in sum.iter_mut().enumerate() {
+                add(sum, factors.iter().fold(coefficient, |product, x| field.mul(product, x[k])));
+            }
+        }
+    }
+}

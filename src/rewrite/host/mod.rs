@@ -1,0 +1,314 @@
+//! The diagram being rewritten: sparse adjacency lists beside one dense block of H-weights.
+//!
+//! Where an edge is stored never shows in what the methods here answer, only in the order of legs.
+
+mod block;
+mod convert;
+mod journal;
+mod legs;
+
+use smallvec::SmallVec;
+
+use super::dense::{Block, Slot};
+use crate::algebra::{Prime, Scalar, ScalarError, Zp};
+use crate::diagram::{EdgeKind, Leg, VertexId, VertexKind};
+pub(crate) use convert::Snapshot;
+pub(crate) use journal::{Checkpoint, Touch};
+use journal::{Journal, Undo};
+pub(crate) use legs::{HalfEdge, LegIndex};
+
+/// One end of a sparse edge.
+#[derive(Clone, Copy, Debug)]
+struct Half {
+    to: VertexId,
+    /// Where the other end stands in the legs of `to`, which makes removal constant time.
+    back: u32,
+    /// The H-weight, or `PLAIN`.
+    label: u32,
+}
+
+const PLAIN: u32 = u32::MAX;
+
+fn pack(kind: EdgeKind) -> u32 {
+    match kind {
+        EdgeKind::Plain => PLAIN,
+        EdgeKind::H(weight) => weight.value(),
+    }
+}
+
+impl Half {
+    fn leg(self) -> Leg {
+        let kind = if self.label == PLAIN { EdgeKind::Plain } else { EdgeKind::H(Zp::from_reduced(self.label)) };
+        Leg { to: self.to, kind }
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Vertex {
+    /// `None` once removed. While the vertex has a slot, the block holds its labels.
+    kind: Option<VertexKind>,
+    slot: Option<Slot>,
+    plain_legs: u32,
+    sparse: SmallVec<[Half; 3]>,
+}
+
+impl Vertex {
+    #[inline]
+    fn is_outside(&self) -> bool {
+        matches!(self.kind, Some(VertexKind::Boundary | VertexKind::Ground))
+    }
+}
+
+/// A mutable diagram. Ids continue those of the diagram it was made from and are never reused.
+///
+/// Two vertices of the block have no sparse H-edge between them.
+#[derive(Clone, Debug)]
+pub(crate) struct Host {
+    prime: Prime,
+    mixed: bool,
+    vertices: Vec<Vertex>,
+    live: usize,
+    sparse_edges: usize,
+    /// Each boundary with its place, sorted by id.
+    positions: Vec<(VertexId, usize)>,
+    inputs: usize,
+    /// The scalar is this, times √p to the power of `root_p` plus the number of edges in the block.
+    /// So an update of the block need not count the edges that it makes and removes.
+    factor: Scalar,
+    root_p: i64,
+    block: Block,
+    journal: Journal,
+}
+
+impl Host {
+    pub fn prime(&self) -> Prime {
+        self.prime
+    }
+
+    pub fn is_mixed(&self) -> bool {
+        self.mixed
+    }
+
+    /// One more than the largest id so far.
+    pub fn id_bound(&self) -> usize {
+        self.vertices.len()
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.live
+    }
+
+    pub fn sparse_edge_count(&self) -> usize {
+        self.sparse_edges
+    }
+
+    /// Counts the block's edges, so it is not for inner loops.
+    pub fn edge_count(&self) -> usize {
+        self.sparse_edges + self.block.edge_count()
+    }
+
+    /// The number of boundaries and grounds.
+    pub fn outside_count(&self) -> usize {
+        self.vertices.iter().filter(|vertex| vertex.is_outside()).count()
+    }
+
+    pub fn input_count(&self) -> usize {
+        self.inputs
+    }
+
+    /// Inputs, then outputs.
+    pub fn boundaries(&self) -> Vec<VertexId> {
+        let mut ordered = vec![VertexId::NONE; self.positions.len()];
+        self.positions.iter().for_each(|&(vertex, place)| ordered[place] = vertex);
+        ordered
+    }
+
+    pub fn boundary_count(&self) -> usize {
+        self.positions.len()
+    }
+
+    pub fn position(&self, boundary: VertexId) -> Option<usize> {
+        self.positions.binary_search_by_key(&boundary, |entry| entry.0).ok().map(|at| self.positions[at].1)
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = VertexId> + '_ {
+        self.vertices.iter().enumerate().filter(|(_, v)| v.kind.is_some()).map(|(index, _)| VertexId::new(index))
+    }
+
+    /// `None` for a vertex that is not in the diagram.
+    #[inline]
+    pub fn kind(&self, vertex: VertexId) -> Option<VertexKind> {
+        let stored = self.vertices.get(vertex.index())?;
+        stored.slot.map_or(stored.kind, |slot| Some(VertexKind::Z(self.block.phase(slot))))
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.factor.is_zero()
+    }
+
+    /// Counts the block's edges, so it is not for inner loops.
+    pub fn scalar(&self) -> Result<Scalar, ScalarError> {
+        self.factor.mul(Scalar::root_p(self.root_p + self.block.edge_count() as i64), self.prime)
+    }
+
+    /// Divides out `matched` and multiplies `written` in. A zero divided by zero leaves 1.
+    pub fn exchange_scalar(&mut self, matched: Scalar, written: Scalar) -> Result<(), ScalarError> {
+        let quotient = if matched.is_zero() {
+            self.scale_by_root_p(-self.root_p - if written.is_zero() { 0 } else { self.block.edge_count() as i64 });
+            Scalar::ONE
+        } else {
+            self.factor.div(matched, self.prime)?
+        };
+        self.set_factor(quotient.mul(written, self.prime)?);
+        Ok(())
+    }
+
+    fn set_factor(&mut self, factor: Scalar) {
+        if factor.is_zero() != self.factor.is_zero() {
+            self.journal.touch_everything();
+        }
+        self.factor = factor;
+    }
+
+    pub fn scale_by_root_p(&mut self, power: i64) {
+        if power != 0 {
+            self.root_p += power;
+            self.journal.record(Undo::Scaled(power));
+        }
+    }
+
+    pub fn add_vertex(&mut self, kind: VertexKind) -> VertexId {
+        let vertex = VertexId::new(self.vertices.len());
+        self.vertices.push(Vertex { kind: None, slot: None, plain_legs: 0, sparse: SmallVec::new() });
+        self.journal.admit_vertex();
+        self.set_kind(vertex, Some(kind));
+        vertex
+    }
+
+    /// The vertex must have no legs left.
+    pub fn remove_vertex(&mut self, vertex: VertexId) {
+        self.set_kind(vertex, None);
+        let stored = &mut self.vertices[vertex.index()];
+        debug_assert!(stored.sparse.is_empty());
+        stored.sparse = SmallVec::new();
+    }
+
+    pub fn relabel(&mut self, vertex: VertexId, kind: VertexKind) {
+        self.set_kind(vertex, Some(kind));
+    }
+
+    fn set_kind(&mut self, vertex: VertexId, kind: Option<VertexKind>) {
+        let old = self.kind(vertex);
+        self.journal.record(Undo::Kind(vertex, old));
+        match (self.vertices[vertex.index()].slot, kind) {
+            (None, _) => {}
+            (Some(slot), Some(VertexKind::Z(phase))) => self.block.set_phase(slot, phase),
+            (Some(_), Some(_)) => self.evict(vertex),
+            (Some(slot), None) => {
+                self.block.release(slot);
+                self.vertices[vertex.index()].slot = None;
+            }
+        }
+        self.vertices[vertex.index()].kind = kind;
+        self.live = self.live + usize::from(kind.is_some()) - usize::from(old.is_some());
+        let Some(kind) = kind else { return };
+        self.journal.touch(vertex);
+        // A neighbour's colour can decide a match whose root is otherwise unchanged.
+        if old.is_some_and(|old| std::mem::discriminant(&old) != std::mem::discriminant(&kind)) {
+            self.vertices[vertex.index()].sparse.iter().for_each(|half| self.journal.touch(half.to));
+        }
+    }
+
+    pub fn add_edge(&mut self, u: VertexId, v: VertexId, kind: EdgeKind) {
+        self.note_edge(u, v, Undo::Added(u, v, kind));
+        if let (EdgeKind::H(weight), Some((i, j))) = (kind, self.cell(u, v)) {
+            if !weight.is_zero() && self.block.weight(i, j).is_zero() {
+                self.block.set_weight(i, j, weight);
+                self.root_p -= 1;
+                return;
+            }
+            self.evict(v);
+        }
+        self.link(u, v, pack(kind));
+    }
+
+    /// The edge must exist.
+    pub fn remove_edge(&mut self, u: VertexId, v: VertexId, kind: EdgeKind) {
+        self.note_edge(u, v, Undo::Removed(u, v, kind));
+        if let (EdgeKind::H(_), Some((i, j))) = (kind, self.cell(u, v)) {
+            self.block.set_weight(i, j, Zp::ZERO);
+            self.root_p += 1;
+            return;
+        }
+        let (near, far) = self.lighter_first(u, v);
+        let label = pack(kind);
+        let found = self.vertices[near.index()].sparse.iter().rposition(|h| h.to == far && h.label == label);
+        debug_assert!(found.is_some());
+        found.into_iter().for_each(|index| self.unlink(near, index));
+    }
+
+    /// Multiplies in the controlled phase `E(weight)`, merging it with the least H-edge there.
+    pub fn add_phase_edge(&mut self, u: VertexId, v: VertexId, weight: Zp) {
+        if weight.is_zero() {
+            return;
+        }
+        let old = self.weights_between(u, v).min();
+        let sum = self.prime.add(old.unwrap_or_default(), weight);
+        if let Some(old) = old {
+            self.remove_edge(u, v, EdgeKind::H(old));
+        }
+        if !sum.is_zero() {
+            self.add_edge(u, v, EdgeKind::H(sum));
+        }
+        self.scale_by_root_p(i64::from(!sum.is_zero()) - i64::from(old.is_some()));
+    }
+
+    /// Gives every leg of `from` to `to`.
+    pub fn move_legs(&mut self, from: VertexId, to: VertexId) {
+        self.evict(from);
+        while let Some(leg) = self.vertices[from.index()].sparse.last().map(|half| half.leg()) {
+            self.note_edge(from, leg.to, Undo::Removed(from, leg.to, leg.kind));
+            self.unlink(from, self.vertices[from.index()].sparse.len() - 1);
+            self.add_edge(to, if leg.to == from { to } else { leg.to }, leg.kind);
+        }
+    }
+
+    #[inline]
+    fn note_edge(&mut self, u: VertexId, v: VertexId, undo: Undo) {
+        self.journal.record(undo);
+        self.journal.touch(u);
+        self.journal.touch(v);
+    }
+
+    fn link(&mut self, u: VertexId, v: VertexId, label: u32) {
+        let at_u = self.vertices[u.index()].sparse.len() as u32;
+        let at_v = self.vertices[v.index()].sparse.len() as u32 + u32::from(u == v);
+        for (vertex, to, back) in [(u, v, at_v), (v, u, at_u)] {
+            let stored = &mut self.vertices[vertex.index()];
+            stored.sparse.push(Half { to, back, label });
+            stored.plain_legs += u32::from(label == PLAIN);
+        }
+        self.sparse_edges += 1;
+    }
+
+    fn unlink(&mut self, vertex: VertexId, index: usize) {
+        let half = self.vertices[vertex.index()].sparse[index];
+        let (mut first, mut second) = ((vertex, index), (half.to, half.back as usize));
+        // Of a loop's two ends the later goes first, so that the earlier keeps its place.
+        if first.1 < second.1 {
+            (first, second) = (second, first);
+        }
+        self.drop_half(first.0, first.1);
+        self.drop_half(second.0, second.1);
+        self.sparse_edges -= 1;
+    }
+
+    #[inline]
+    fn drop_half(&mut self, vertex: VertexId, index: usize) {
+        let stored = &mut self.vertices[vertex.index()];
+        stored.plain_legs -= u32::from(stored.sparse.swap_remove(index).label == PLAIN);
+        if let Some(&moved) = stored.sparse.get(index) {
+            self.vertices[moved.to.index()].sparse[moved.back as usize].back = index as u32;
+        }
+    }
+}

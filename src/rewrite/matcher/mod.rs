@@ -1,0 +1,347 @@
+//! The one matcher: a backtracking search that follows a plan.
+//!
+//! It tries every choice for the fixed part of a pattern. Within a family it keeps the first way
+//! in which each member fits, so a spider with many legs costs no more than their number.
+
+mod edges;
+mod families;
+mod solve;
+mod state;
+
+use smallvec::SmallVec;
+use solve::{Equation, Solved};
+use state::Progress;
+pub(crate) use state::{Claim, Match, Role};
+
+use super::host::{HalfEdge, Host};
+use super::plan::{Op, Origin, Plan};
+use crate::algebra::Scalar;
+use crate::diagram::{VertexId, VertexKind};
+use crate::rule::{NodeId, NodeKind, Scope, Terminal, Turn, Undefined, Valuation, VarId};
+
+/// The condition at which a search turned back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Miss {
+    Kind(NodeId, VertexId),
+    Labels(NodeId, VertexId),
+    /// The vertex already stands for another node.
+    Taken(NodeId, VertexId),
+    TooFewLegs(NodeId, VertexId),
+    Dangling(NodeId, VertexId),
+    /// No leg of the vertex fits this edge of the pattern.
+    Edge(usize, VertexId),
+    /// A label that is an expression in other labels has another value.
+    Equation,
+    Guard(usize),
+    Unbound(VarId),
+    NotZero,
+    /// The caller turned the match down.
+    Refused,
+}
+
+/// What to do at the end of a list of ops.
+#[derive(Clone, Copy)]
+enum Goal {
+    Whole,
+    /// A member or a turn is complete. Its equations start at this index.
+    Part(usize),
+}
+
+/// The ops that remain, and what they are for.
+#[derive(Clone, Copy)]
+struct Next<'a> {
+    ops: &'a [Op],
+    turn: Turn,
+    goal: Goal,
+}
+
+#[derive(Clone, Copy)]
+struct Mark {
+    progress: Progress,
+    waiting: usize,
+}
+
+/// One search. Its methods return `true` to stop with the match as it stands.
+pub(crate) struct Matcher<'a> {
+    pub(super) host: &'a Host,
+    pub(super) plan: &'a Plan,
+    found: &'a mut Match,
+    accept: &'a mut dyn FnMut(&Match) -> bool,
+    anchor: VertexId,
+    /// The leg on which a member's search must start.
+    entry: Option<HalfEdge>,
+    waiting: SmallVec<[(Equation<'a>, Turn); 2]>,
+    /// From this many legs on the roots, leave the family to the dense block.
+    wholesale_from: Option<usize>,
+    /// When asked for: the miss of the search that got furthest, and how far that was.
+    furthest: Option<Option<(usize, Miss)>>,
+}
+
+impl<'a> Matcher<'a> {
+    /// `found` holds what the caller gives. `accept` sees each match, and says whether to stop.
+    #[inline]
+    pub fn new(
+        host: &'a Host,
+        plan: &'a Plan,
+        found: &'a mut Match,
+        wholesale_from: Option<usize>,
+        accept: &'a mut dyn FnMut(&Match) -> bool,
+    ) -> Matcher<'a> {
+        let (anchor, waiting) = (VertexId::NONE, SmallVec::new());
+        Matcher { host, plan, found, accept, anchor, entry: None, waiting, wholesale_from, furthest: None }
+    }
+
+    /// Runs one of the plan's searches.
+    #[inline]
+    pub(super) fn search(&mut self, ops: &'a [Op], anchor: VertexId) -> bool {
+        self.anchor = anchor;
+        self.run(Next { ops, turn: Turn::default(), goal: Goal::Whole })
+    }
+
+    /// Looks for a match in which this vertex stands for this node.
+    pub fn search_from(&mut self, node: NodeId, vertex: VertexId) -> bool {
+        self.plan.anchored.iter().any(|(start, ops)| *start == Some(node) && self.search(ops, vertex))
+    }
+
+    /// Goes through every match.
+    pub fn search_everywhere(&mut self) -> bool {
+        match self.plan.anchored.first() {
+            None => self.search(&self.plan.whole, VertexId::NONE),
+            Some((_, ops)) => self.host.ids().any(|anchor| self.search(ops, anchor)),
+        }
+    }
+
+    /// Why nothing is accepted: the miss of the search that got furthest.
+    pub fn explain(&mut self) -> Option<Miss> {
+        self.furthest = Some(None);
+        if self.search_everywhere() { None } else { self.furthest.flatten().map(|(_, miss)| miss) }
+    }
+
+    #[inline]
+    fn miss(&mut self, miss: Miss) -> bool {
+        if let Some(furthest) = &mut self.furthest {
+            let stage = match miss {
+                Miss::Taken(..) | Miss::Edge(..) => 0,
+                Miss::Kind(..) => 1,
+                Miss::Labels(..) => 2,
+                Miss::Refused => 4,
+                _ => 3,
+            };
+            let depth = self.found.progress().depth() * 5 + stage;
+            if furthest.is_none_or(|(best, _)| depth > best) {
+                *furthest = Some((depth, miss));
+            }
+        }
+        false
+    }
+
+    #[inline]
+    fn mark(&self) -> Mark {
+        Mark { progress: self.found.progress(), waiting: self.waiting.len() }
+    }
+
+    /// Tries something, and takes it back unless it stops the search.
+    #[inline]
+    fn attempt(&mut self, action: impl FnOnce(&mut Self) -> bool) -> bool {
+        let mark = self.mark();
+        action(self) || self.back_to(mark)
+    }
+
+    #[inline]
+    fn back_to(&mut self, mark: Mark) -> bool {
+        self.found.rewind(mark.progress);
+        self.waiting.truncate(mark.waiting);
+        false
+    }
+
+    fn run(&mut self, at: Next<'a>) -> bool {
+        let Some((op, ops)) = at.ops.split_first() else {
+            return match at.goal {
+                Goal::Whole => self.attempt(Self::finish),
+                Goal::Part(first) => self.attempt(|this| this.finish_part(first)),
+            };
+        };
+        let next = Next { ops, ..at };
+        match op {
+            Op::Place(node, origin) => self.place_from(*node, *origin, next),
+            Op::Follow { edge, from } => self.follow(*edge, *from, next),
+            Op::Connect { edge } => self.connect(*edge, next),
+            Op::End { edge, given } => self.open_end(*edge, *given, next),
+            Op::Bare { edge, given, anchored } => self.bare(*edge, *given, *anchored, next),
+            Op::Guards => self.attempt(|this| this.settle(0).is_some() && this.guards_allow(false) && this.run(next)),
+            Op::Members { family, entries } => self.members(*family, entries, next),
+            Op::Turns { scope, ops } => self.turns(*scope, ops, next),
+            Op::Split { node, rest } => self.attempt(|this| this.split(*node, *rest, next.turn) && this.run(next)),
+        }
+    }
+
+    #[inline]
+    fn place_from(&mut self, node: NodeId, origin: Origin, next: Next<'a>) -> bool {
+        let (host, turn) = (self.host, next.turn);
+        let only = match origin {
+            Origin::Given => self.found.node(node, turn.number),
+            Origin::Anchor => self.anchor,
+            Origin::Anywhere => return host.ids().any(|vertex| self.place_and_run(node, vertex, next)),
+            Origin::Beside(end) => {
+                let outside = self.found.end(end, turn.number);
+                return host.kind(outside).is_some()
+                    && self.neighbours(outside).into_iter().any(|vertex| self.place_and_run(node, vertex, next));
+            }
+        };
+        self.place_and_run(node, only, next)
+    }
+
+    fn neighbours(&self, vertex: VertexId) -> Vec<VertexId> {
+        let mut neighbours: Vec<_> = self.host.half_edges(vertex).map(|half| half.leg.to).collect();
+        neighbours.sort_unstable();
+        neighbours.dedup();
+        neighbours
+    }
+
+    #[inline]
+    fn place_and_run(&mut self, node: NodeId, vertex: VertexId, next: Next<'a>) -> bool {
+        self.attempt(|this| this.place(node, vertex, next.turn) && this.run(next))
+    }
+
+    /// Makes a vertex stand for the copy of a node that belongs to this turn.
+    #[inline]
+    fn place(&mut self, node: NodeId, vertex: VertexId, turn: Turn) -> bool {
+        let Some(test) = &self.plan.nodes[node.0] else { return false };
+        let labels = match (&test.kind, self.host.kind(vertex)) {
+            (NodeKind::Z(a, b), Some(VertexKind::Z(phase))) | (NodeKind::X(a, b), Some(VertexKind::X(phase))) => {
+                Some([Equation::Label(a, phase.a), Equation::Label(b, phase.b)])
+            }
+            (NodeKind::Ground, Some(VertexKind::Ground))
+            | (NodeKind::Star, Some(VertexKind::Star))
+            | (NodeKind::Wire, Some(VertexKind::Wire))
+            | (NodeKind::Any, Some(_)) => None,
+            _ => return self.miss(Miss::Kind(node, vertex)),
+        };
+        // An explanation wants the missing edge, which the search will come to.
+        if test.needs_plain_leg && !self.host.has_plain_leg(vertex) && self.furthest.is_none() {
+            return false;
+        }
+        if self.found.is_declared(vertex) {
+            return self.miss(Miss::Taken(node, vertex));
+        }
+        if labels.is_some_and(|[a, b]| !(self.require(a, turn) && self.require(b, turn))) {
+            return self.miss(Miss::Labels(node, vertex));
+        }
+        let legs = self.host.sparse_degree(vertex);
+        if test.max_degree.is_some_and(|max| legs > max) {
+            return self.miss(Miss::Dangling(node, vertex));
+        }
+        if legs < test.min_degree && !self.host.is_dense(vertex) {
+            return self.miss(Miss::TooFewLegs(node, vertex));
+        }
+        self.found.declare(node, turn.number, vertex);
+        true
+    }
+
+    /// The vertex of a terminal that is a placed node.
+    #[inline]
+    fn vertex(&self, terminal: Terminal, turn: Turn) -> VertexId {
+        match terminal {
+            Terminal::Node(node, index) => self.found.node(node, index.at(turn)),
+            Terminal::End(end, index) => self.found.end(end, index.at(turn)),
+        }
+    }
+
+    #[inline]
+    fn require(&mut self, equation: Equation<'a>, turn: Turn) -> bool {
+        let solved = self.found.solve(equation, turn);
+        if solved == Solved::NotYet {
+            self.waiting.push((equation, turn));
+        }
+        solved != Solved::No
+    }
+
+    /// Solves what it can of the waiting equations from `first` on, and says how many still wait.
+    #[inline]
+    fn settle(&mut self, first: usize) -> Option<usize> {
+        let mut before = self.waiting.len() - first;
+        while before > 0 {
+            let mut left = 0;
+            for at in first..self.waiting.len() {
+                let (equation, turn) = self.waiting[at];
+                match self.found.solve(equation, turn) {
+                    Solved::Yes => {}
+                    Solved::NotYet => left += 1,
+                    Solved::No => {
+                        self.miss(Miss::Equation);
+                        return None;
+                    }
+                }
+            }
+            if left == before {
+                break;
+            }
+            before = left;
+        }
+        Some(before)
+    }
+
+    fn finish_part(&mut self, first: usize) -> bool {
+        let left = self.settle(first);
+        if left == Some(0) {
+            self.waiting.truncate(first);
+        }
+        left.is_some()
+    }
+
+    /// Until the match is `complete`, a guard with an unknown in it passes.
+    #[inline]
+    fn guards_allow(&mut self, complete: bool) -> bool {
+        let failed = self.plan.guards.iter().position(|guard| match guard.holds(self.found) {
+            Ok(holds) => !holds,
+            Err(Undefined::Unbound(_) | Undefined::Uncounted(_)) => complete,
+            Err(_) => true,
+        });
+        failed.is_none_or(|guard| self.miss(Miss::Guard(guard)))
+    }
+
+    fn finish(&mut self) -> bool {
+        if !self.found.wholesale && !self.nothing_dangles() {
+            return false;
+        }
+        let Some(waiting) = self.settle(0) else { return false };
+        for &var in &self.plan.loose_vars {
+            let copies = self.plan.symbols.vars[var.0].scope.size(&self.found.counts);
+            if (0..copies).any(|copy| self.found.value(var, copy).is_none()) {
+                return self.miss(Miss::Unbound(var));
+            }
+        }
+        if waiting > 0 {
+            return self.miss(Miss::Equation);
+        }
+        if !self.guards_allow(true) {
+            return false;
+        }
+        if !self.plan.pattern.scalars.is_empty()
+            && !self.host.is_zero()
+            && self.plan.pattern.written_scalar(self.found, &self.found.counts) == Ok(Scalar::ZERO)
+        {
+            return self.miss(Miss::NotZero);
+        }
+        (self.accept)(self.found) || self.miss(Miss::Refused)
+    }
+
+    fn closed_vertices(&self) -> impl Iterator<Item = (NodeId, VertexId)> + '_ {
+        let tests = self.plan.nodes.iter().enumerate();
+        let closed = tests.filter_map(|(node, test)| Some((node, test.as_ref().filter(|test| test.closed)?.scope)));
+        closed.flat_map(|(node, scope): (usize, Scope)| {
+            self.found.nodes[node].iter().take(scope.size(&self.found.counts)).map(move |&v| (NodeId(node), v))
+        })
+    }
+
+    /// No vertex has more claimed legs than legs, so the totals agree only if each does.
+    #[inline]
+    fn nothing_dangles(&mut self) -> bool {
+        if self.closed_vertices().map(|(_, vertex)| self.host.degree(vertex)).sum::<usize>() == self.found.closed_legs {
+            return true;
+        }
+        let dangles = |&(_, v): &(_, VertexId)| self.host.half_edges(v).any(|half| self.found.claim_on(half).is_none());
+        let culprit = self.furthest.and_then(|_| self.closed_vertices().find(dangles));
+        culprit.is_some_and(|(node, vertex)| self.miss(Miss::Dangling(node, vertex)))
+    }
+}

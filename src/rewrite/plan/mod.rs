@@ -1,0 +1,167 @@
+//! Compiles a pattern, once, into the order in which the matcher looks for its parts.
+
+mod order;
+mod parameters;
+
+pub(crate) use order::{Op, Origin};
+pub(crate) use parameters::Unplannable;
+
+use crate::rule::{
+    EndId, FamilyId, Guard, Link, NodeId, NodeKind, Pattern, PatternRest, RestId, Scope, Symbols, Terminal, VarId,
+};
+
+/// Any of a rule's names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SymbolId {
+    Var(VarId),
+    Node(NodeId),
+    End(EndId),
+    Rest(RestId),
+    Family(FamilyId),
+}
+
+impl SymbolId {
+    /// Every symbol with its name. A labelled rest is both an open end and a family; the end comes first.
+    pub fn all(symbols: &Symbols) -> impl Iterator<Item = (&str, SymbolId)> {
+        let tables: [(_, fn(usize) -> SymbolId); 4] = [
+            (&symbols.vars, |id| SymbolId::Var(VarId(id))),
+            (&symbols.nodes, |id| SymbolId::Node(NodeId(id))),
+            (&symbols.ends, |id| SymbolId::End(EndId(id))),
+            (&symbols.rests, |id| SymbolId::Rest(RestId(id))),
+        ];
+        let named = tables.into_iter().flat_map(|(table, id)| {
+            table.iter().enumerate().filter(|(_, s)| !s.anonymous).map(move |(at, s)| (s.name.as_str(), id(at)))
+        });
+        named.chain(symbols.families.iter().enumerate().map(|(at, name)| (&**name, SymbolId::Family(FamilyId(at)))))
+    }
+
+    pub fn scope(self, symbols: &Symbols) -> Scope {
+        match self {
+            SymbolId::Var(id) => symbols.vars[id.0].scope,
+            SymbolId::Node(id) => symbols.nodes[id.0].scope,
+            SymbolId::End(id) => symbols.ends[id.0].scope,
+            SymbolId::Rest(id) => symbols.rests[id.0].scope,
+            SymbolId::Family(family) => Scope::Each(family),
+        }
+    }
+}
+
+/// What a vertex must be like to stand for a node.
+#[derive(Clone, Debug)]
+pub(crate) struct NodeTest {
+    pub kind: NodeKind,
+    pub scope: Scope,
+    pub needs_plain_leg: bool,
+    pub min_degree: usize,
+    pub max_degree: Option<usize>,
+    /// The match must claim all its legs: the dangling condition.
+    pub closed: bool,
+    /// The rest that takes the legs that nothing claims.
+    pub remainder: Option<RestId>,
+}
+
+/// Whether a match must account for all the legs of its vertices, as a rule's must.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fit {
+    Exact,
+    Loose,
+}
+
+/// A pattern made ready for searching, given which of its symbols the caller fixes.
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    pub symbols: Symbols,
+    pub pattern: Pattern,
+    pub guards: Vec<Guard>,
+    pub given: Vec<SymbolId>,
+    /// By node; `None` for one that only the written side has.
+    pub nodes: Vec<Option<NodeTest>>,
+    /// The variables that a match may leave without a value.
+    pub loose_vars: Vec<VarId>,
+    /// With no anchors, the one search to run.
+    pub whole: Vec<Op>,
+    /// For each node that a changed vertex could stand for, the search that starts there.
+    /// Every match is found by running the first from each vertex.
+    pub anchored: Vec<(Option<NodeId>, Vec<Op>)>,
+    /// Whether every new match has a changed vertex at one of the anchors.
+    pub local: bool,
+}
+
+impl Plan {
+    pub fn new(
+        symbols: &Symbols,
+        pattern: &Pattern,
+        guards: &[Guard],
+        given: &[SymbolId],
+        fit: Fit,
+    ) -> Result<Plan, Unplannable> {
+        let mut nodes = vec![None; symbols.nodes.len()];
+        for vertex in &pattern.vertices {
+            nodes[vertex.node.0] = Some(node_test(symbols, pattern, vertex.node, &vertex.kind, given, fit));
+        }
+        let mut plan = Plan {
+            symbols: symbols.clone(),
+            pattern: pattern.clone(),
+            guards: guards.to_vec(),
+            given: given.to_vec(),
+            nodes,
+            loose_vars: Vec::new(),
+            whole: Vec::new(),
+            anchored: Vec::new(),
+            local: false,
+        };
+        plan.loose_vars = parameters::loose_vars(&plan)?;
+        order::arrange(&mut plan)?;
+        Ok(plan)
+    }
+
+    pub fn is_given(&self, symbol: SymbolId) -> bool {
+        self.given.contains(&symbol)
+    }
+
+    /// Whether the caller fixes the family's size, by giving it or a list for one of its symbols.
+    pub fn is_counted(&self, family: FamilyId) -> bool {
+        self.given.iter().any(|symbol| symbol.scope(&self.symbols) == Scope::Each(family))
+    }
+
+    #[inline]
+    pub fn is_closed(&self, node: NodeId) -> bool {
+        self.nodes[node.0].as_ref().is_some_and(|test| test.closed)
+    }
+}
+
+fn node_test(
+    symbols: &Symbols,
+    pattern: &Pattern,
+    node: NodeId,
+    kind: &NodeKind,
+    given: &[SymbolId],
+    fit: Fit,
+) -> NodeTest {
+    let scope = symbols.nodes[node.0].scope;
+    let rests: Vec<RestId> = pattern.rests.iter().filter(|r| r.node == node).map(|r: &PatternRest| r.rest).collect();
+    let free_rest = rests.iter().copied().find(|&rest| !given.contains(&SymbolId::Rest(rest)));
+    let mut test = NodeTest {
+        kind: kind.clone(),
+        scope,
+        needs_plain_leg: false,
+        min_degree: 0,
+        max_degree: (fit == Fit::Exact && rests.is_empty()).then_some(0),
+        closed: fit == Fit::Exact && free_rest.is_none(),
+        remainder: free_rest.or(rests.last().copied()),
+    };
+    for edge in &pattern.edges {
+        let ends = edge.ends.iter().filter(|end| matches!(end, Terminal::Node(n, _) if *n == node)).count();
+        if ends == 0 {
+            continue;
+        }
+        if edge.scope != scope || matches!(edge.link, Link::Bundle(_)) {
+            test.max_degree = None;
+            continue;
+        }
+        test.max_degree = test.max_degree.map(|max| max + ends);
+        test.min_degree += if matches!(edge.link, Link::Phase(_)) { 0 } else { ends };
+        test.needs_plain_leg |= edge.link == Link::Plain && matches!(edge.ends[1], Terminal::Node(..));
+    }
+    test
+}

@@ -1,0 +1,135 @@
+//! A rule compiled for one direction and one set of given symbols.
+
+use std::sync::Arc;
+
+use super::host::Host;
+use super::low_rank::{LowRank, Vectors};
+use super::matcher::Match;
+use super::plan::{Fit, Plan, SymbolId, Unplannable};
+use super::pushout::{Changes, Pushout};
+use crate::algebra::Scalar;
+use crate::diagram::VertexId;
+use crate::limits::Limits;
+use crate::proof::{Application, Step};
+use crate::rule::{Copies, Direction, FamilyId, InstanceError, NodeId, Rule, Scope, Symbol, Valuation, VarId};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rewriter {
+    pub rule: Arc<Rule>,
+    pub direction: Direction,
+    pub plan: Plan,
+    pushout: Pushout,
+    low_rank: Option<LowRank>,
+}
+
+/// Memory that one rewriter reuses from step to step.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Workspace {
+    changes: Changes,
+    vectors: Vectors,
+    step: Step,
+}
+
+/// Whether a match was rewritten.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Applied {
+    Done,
+    /// The dense block cannot take it. Nothing changed: search again with the family spelt out.
+    NotWholesale,
+}
+
+impl Rewriter {
+    pub fn new(rule: &Arc<Rule>, direction: Direction, given: &[SymbolId]) -> Result<Rewriter, Unplannable> {
+        let (matched, written) = rule.sides(direction);
+        let plan = Plan::new(&rule.symbols, matched, &rule.guards, given, Fit::Exact)?;
+        let (pushout, low_rank) = (Pushout::new(&plan, written), LowRank::recognise(&plan, written));
+        Ok(Rewriter { rule: rule.clone(), direction, plan, pushout, low_rank })
+    }
+
+    /// Whether the rule has the shape that the dense block runs.
+    pub fn is_low_rank(&self) -> bool {
+        self.low_rank.is_some()
+    }
+
+    /// If this match moves many legs on to a vertex with few, that vertex and the node that gave.
+    /// The mirror image of such a match, if there is one, does the same work much more cheaply.
+    #[inline]
+    pub fn lopsided(&self, host: &Host, found: &Match) -> Option<(NodeId, VertexId)> {
+        const FEW: usize = 8;
+        let [(from, to, Scope::Once)] = self.pushout.moves[..] else { return None };
+        let moved = host.sparse_degree(found.node(from, 0));
+        let receiver = found.node(to, 0);
+        (moved > FEW && self.plan.nodes[to.0].is_some() && moved > 2 * host.sparse_degree(receiver))
+            .then_some((from, receiver))
+    }
+
+    /// Rewrites at a match that was found in the host as it is now.
+    #[inline]
+    pub fn apply(
+        &self,
+        host: &mut Host,
+        found: &mut Match,
+        limits: &Limits,
+        workspace: &mut Workspace,
+    ) -> Result<Applied, InstanceError> {
+        let Workspace { changes, vectors, .. } = workspace;
+        let Some(low_rank) = self.low_rank.as_ref().filter(|_| found.wholesale) else {
+            self.pushout.apply(host, &self.plan, found, limits, changes)?;
+            return Ok(Applied::Done);
+        };
+        if !low_rank.prepare(host, found, limits, vectors)? {
+            return Ok(Applied::NotWholesale);
+        }
+        for claim in found.claims.drain(..) {
+            host.remove_edge(claim.half.vertex, claim.half.leg.to, claim.half.leg.kind);
+            host.scale_by_root_p(-i64::from(claim.scaled));
+        }
+        low_rank.update(host, found, vectors);
+        self.pushout.apply(host, &self.plan, found, limits, changes)?;
+        low_rank.write_spokes(host, found, vectors);
+        Ok(Applied::Done)
+    }
+
+    /// The step that the last `apply` made.
+    pub fn step<'w>(&self, found: &Match, workspace: &'w mut Workspace) -> &'w Step {
+        let Workspace { changes, step, .. } = workspace;
+        let symbols = &self.rule.symbols;
+        let application = step.application.get_or_insert_with(|| Application {
+            rule: self.rule.clone(),
+            direction: self.direction,
+            apart: false,
+            counts: vec![None; symbols.families.len()],
+            values: vec![Default::default(); symbols.vars.len()],
+            nodes: vec![Default::default(); symbols.nodes.len()],
+            ends: vec![Default::default(); symbols.ends.len()],
+            splits: Vec::new(),
+            quotient: Scalar::ONE,
+        });
+        // The checker can read a low-rank rule's family off its roots.
+        let listed = self.low_rank.is_none();
+        for (family, count) in application.counts.iter_mut().enumerate() {
+            *count = found.count(FamilyId(family)).filter(|_| listed);
+        }
+        let copies = |symbol: &Symbol| match symbol.scope {
+            Scope::Once => 1,
+            scope if listed => scope.size(&found.counts),
+            _ => 0,
+        };
+        for (var, (values, symbol)) in application.values.iter_mut().zip(&symbols.vars).enumerate() {
+            values.clear();
+            values.extend((0..copies(symbol)).filter_map(|copy| found.value(VarId(var), copy)));
+        }
+        let fill = |tables: &mut Copies<VertexId>, sources: &Copies<VertexId>, symbols: &[Symbol]| {
+            for ((table, source), symbol) in tables.iter_mut().zip(sources).zip(symbols) {
+                table.clear();
+                table.extend_from_slice(&source[..copies(symbol)]);
+            }
+        };
+        fill(&mut application.nodes, &found.nodes, &symbols.nodes);
+        fill(&mut application.ends, &found.ends, &symbols.ends);
+        std::mem::swap(&mut application.splits, &mut changes.splits);
+        std::mem::swap(&mut step.cuts, &mut changes.cuts);
+        std::mem::swap(&mut step.joins, &mut changes.joins);
+        step
+    }
+}

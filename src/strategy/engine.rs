@@ -1,0 +1,116 @@
+//! Compiles strategies against a library and runs them.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+use indexmap::IndexMap;
+
+use super::compile::{Compiler, Ending, Script};
+use super::derive::CompiledDerivation;
+use super::machine::{Machine, Options, State, Tally};
+use super::program::{Program, SiteLabel};
+use super::{RunError, Value};
+use crate::diagram::Diagram;
+use crate::limits::Limits;
+use crate::rewrite::{Host, Snapshot};
+use crate::rule::{Library, ShapeItem, StrategyItem};
+use crate::syntax::script::Strategy;
+use crate::syntax::{Diagnostic, Diagnostics, Source, decode, parse_strategy};
+
+/// Compiles only what a run can reach, and each thing once, so it pays to keep one for many runs.
+#[derive(Debug)]
+pub(crate) struct Engine {
+    pub(super) library: Library,
+    pub(super) program: Program,
+    pub(super) state: State,
+    pub(super) derivations: HashMap<String, Arc<CompiledDerivation>>,
+}
+
+impl Engine {
+    pub fn new(library: &Library, limits: Limits) -> Engine {
+        Engine {
+            library: library.clone(),
+            program: Program::default(),
+            state: State::new(limits),
+            derivations: HashMap::new(),
+        }
+    }
+
+    pub fn compile(&mut self, strategy: &Strategy) -> Result<Script, Diagnostics> {
+        self.compile_with(strategy, &[])
+    }
+
+    /// A run gives the parameters' values as `Options::arguments`.
+    pub fn compile_with(&mut self, strategy: &Strategy, parameters: &[&str]) -> Result<Script, Diagnostics> {
+        Compiler::within(&self.library, &mut self.program, |c| c.script(strategy, parameters, Ending::Anywhere))
+    }
+
+    pub fn parse(&mut self, text: &str) -> Result<Script, Diagnostics> {
+        self.parse_with(text, &[])
+    }
+
+    pub fn parse_with(&mut self, text: &str, parameters: &[&str]) -> Result<Script, Diagnostics> {
+        let source = Source::new("<strategy>", decode::tidy(text).into_owned());
+        self.compile_with(&parse_strategy(&source, &self.state.limits)?, parameters)
+    }
+
+    /// The errors that can be told without running it.
+    pub fn check_strategy(&mut self, item: &StrategyItem) -> Result<(), Diagnostics> {
+        Compiler::within(&self.library, &mut self.program, |compiler| compiler.strategy(item)).map(drop)
+    }
+
+    pub fn check_shape(&mut self, item: &ShapeItem) -> Result<(), Diagnostics> {
+        Compiler::within(&self.library, &mut self.program, |compiler| compiler.shape(item)).map(drop)
+    }
+
+    pub fn run(&mut self, script: &Script, diagram: &Diagram, options: Options) -> Result<Snapshot, RunError> {
+        let mut host = Host::new(diagram);
+        self.resume(script, &mut host, diagram, options)?;
+        snapshot(&host, diagram, script)
+    }
+
+    /// Goes on with a host that was made from `origin`. After an error it is left part of the way.
+    pub fn resume(
+        &mut self,
+        script: &Script,
+        host: &mut Host,
+        origin: &Diagram,
+        mut options: Options,
+    ) -> Result<(), RunError> {
+        Machine::new(&self.program, host, origin, &mut self.state, options.reborrow()).run_script(script)
+    }
+
+    /// The names and values in each match of a script that is one rule call, in the order in which
+    /// `Options::pick` counts them.
+    pub fn matches(
+        &mut self,
+        script: &Script,
+        host: &Host,
+        origin: &Diagram,
+        arguments: &[Value],
+    ) -> Result<Vec<Vec<(String, Value)>>, RunError> {
+        let options = Options { arguments, ..Options::default() };
+        Machine::new(&self.program, &mut host.fork(), origin, &mut self.state, options).list_matches(script)
+    }
+
+    /// For each rule, and each pattern in a strategy, the totals of all runs so far: slowest first.
+    pub fn statistics(&self) -> Vec<(String, Tally)> {
+        let mut totals = IndexMap::<String, Tally>::new();
+        for (site, tally) in self.program.sites.iter().zip(&self.state.tallies).filter(|(_, t)| t.attempts > 0) {
+            let label = match &site.label {
+                SiteLabel::Rule(name) => name.clone(),
+                SiteLabel::Pattern(span) => format!("pattern at {span:?}"),
+            };
+            let total = totals.entry(label).or_default();
+            total.attempts += tally.attempts;
+            total.successes += tally.successes;
+            total.time += tally.time;
+        }
+        totals.sort_by(|_, a, _, b| b.time.cmp(&a.time));
+        totals.into_iter().collect()
+    }
+}
+
+pub(super) fn snapshot(host: &Host, origin: &Diagram, script: &Script) -> Result<Snapshot, RunError> {
+    host.snapshot(origin).map_err(|why| Diagnostic::new(&script.span, why).into())
+}

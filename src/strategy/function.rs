@@ -1,0 +1,232 @@
+//! The built-in functions and operators of strategy expressions.
+
+use super::value::{Mismatch, Value};
+use crate::algebra::{Prime, ScalarError, Zp};
+use crate::diagram::{VertexId, VertexKind};
+use crate::limits::{Limit, LimitExceeded, Limits};
+use crate::rewrite::{Host, Sweep};
+use crate::rule::Undefined;
+use crate::syntax::script::Operator;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Function {
+    Prime,
+    IsMixed,
+    IsZero,
+    ScalarI,
+    ScalarOmega,
+    ScalarRoot,
+    Int,
+    Chi,
+    Root,
+    Count,
+    Tail,
+    Range,
+    Member,
+    Degree,
+    Neighbours,
+    Weight,
+    Exists,
+    Boundary,
+    Grounded,
+    Inner,
+    Position,
+    Sweep,
+}
+
+/// Each function's name and number of arguments.
+pub(super) const FUNCTIONS: [(&str, usize, Function); 22] = [
+    ("p", 0, Function::Prime),
+    ("is_mixed", 0, Function::IsMixed),
+    ("is_zero", 0, Function::IsZero),
+    ("scalar_i", 0, Function::ScalarI),
+    ("scalar_omega", 0, Function::ScalarOmega),
+    ("scalar_root", 0, Function::ScalarRoot),
+    ("int", 1, Function::Int),
+    ("chi", 1, Function::Chi),
+    ("root", 1, Function::Root),
+    ("count", 1, Function::Count),
+    ("tail", 1, Function::Tail),
+    ("range", 1, Function::Range),
+    ("member", 2, Function::Member),
+    ("degree", 1, Function::Degree),
+    ("neighbours", 1, Function::Neighbours),
+    ("weight", 2, Function::Weight),
+    ("exists", 1, Function::Exists),
+    ("boundary", 1, Function::Boundary),
+    ("grounded", 1, Function::Grounded),
+    ("inner", 1, Function::Inner),
+    ("position", 1, Function::Position),
+    ("sweep", 1, Function::Sweep),
+];
+
+/// Why an expression has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(super) enum NoValue {
+    #[error(transparent)]
+    Mismatch(#[from] Mismatch),
+    #[error(transparent)]
+    Undefined(#[from] Undefined),
+    #[error(transparent)]
+    Scalar(#[from] ScalarError),
+    #[error(transparent)]
+    Limit(#[from] LimitExceeded),
+    #[error("{0} is not a square")]
+    NotSquare(Zp),
+    #[error("the scalar is 0, which has no exponents; test `is_zero` first")]
+    ZeroScalar,
+    #[error("index {0} is outside a list of {1}")]
+    OutOfRange(i64, usize),
+    #[error("a list may hold lists, but those may not")]
+    DeepList,
+    #[error("the arguments give one family both {0} and {1} members")]
+    UnevenFamily(usize, usize),
+}
+
+/// The sweep order, found again once the diagram has changed about as much as it is large.
+#[derive(Debug, Default)]
+pub(super) struct SweepCache {
+    order: Sweep,
+    era: u64,
+    stale_at: usize,
+}
+
+impl SweepCache {
+    fn place(&mut self, host: &Host, vertex: VertexId) -> usize {
+        if self.era != host.era() || host.touch_count() >= self.stale_at {
+            let stale_at = host.touch_count() + host.id_bound();
+            *self = SweepCache { order: Sweep::new(host), era: host.era(), stale_at };
+        }
+        self.order.place(vertex)
+    }
+}
+
+impl Function {
+    /// Whether the value depends only on the arguments, and on the legs of those that are vertices.
+    pub fn is_local(self) -> bool {
+        use Function::*;
+        !matches!(self, ScalarI | ScalarOmega | ScalarRoot | Neighbours | Sweep)
+    }
+
+    pub fn call(
+        self,
+        arguments: &[Value],
+        host: &Host,
+        sweep: &mut SweepCache,
+        limits: &Limits,
+    ) -> Result<Value, NoValue> {
+        let prime = host.prime();
+        let (vertex, element) = (|at: usize| arguments[at].vertex(), || arguments[0].element(prime));
+        let powers = || host.scalar()?.powers().ok_or(NoValue::ZeroScalar);
+        let next_to = |v, wanted: &dyn Fn(VertexKind) -> bool| {
+            host.sparse_legs(v).any(|leg| host.kind(leg.to).is_some_and(wanted))
+        };
+        Ok(match self {
+            Function::Prime => Value::Integer(prime.get().into()),
+            Function::IsMixed => Value::Truth(host.is_mixed()),
+            Function::IsZero => Value::Truth(host.is_zero()),
+            Function::ScalarI => Value::Integer(powers()?.0.into()),
+            Function::ScalarOmega => Value::Element(powers()?.1),
+            Function::ScalarRoot => Value::Integer(powers()?.2),
+            Function::Int => Value::Integer(element()?.value().into()),
+            Function::Chi => Value::Integer((!prime.is_square(element()?)).into()),
+            Function::Root => Value::Element(prime.sqrt(element()?).ok_or(NoValue::NotSquare(element()?))?),
+            Function::Count => Value::count(arguments[0].entries()?.len()),
+            Function::Tail => Value::list(arguments[0].entries()?.iter().skip(1).cloned()),
+            Function::Range => {
+                let length = arguments[0].integer()?.max(0);
+                limits.check(Limit::Vertices, length as u64)?;
+                Value::list((0..length).map(Value::Integer))
+            }
+            Function::Member => Value::Truth(find(&arguments[0], arguments[1].entries()?, prime)?.is_some()),
+            Function::Degree => Value::count(host.degree(vertex(0)?)),
+            Function::Neighbours => {
+                let mut neighbours: Vec<_> = host.half_edges(vertex(0)?).map(|half| half.leg.to).collect();
+                neighbours.sort_unstable();
+                Value::list(neighbours.into_iter().map(Value::Vertex))
+            }
+            Function::Weight => {
+                let (u, v) = (vertex(0)?, vertex(1)?);
+                let sum = host.weights_between(u, v).fold(Zp::ZERO, |sum, weight| prime.add(sum, weight));
+                Value::Element(if u == v { prime.half(sum) } else { sum })
+            }
+            Function::Exists => Value::Truth(host.kind(vertex(0)?).is_some()),
+            Function::Boundary => Value::Truth(host.kind(vertex(0)?) == Some(VertexKind::Boundary)),
+            Function::Grounded => Value::Truth(next_to(vertex(0)?, &|kind| kind == VertexKind::Ground)),
+            Function::Inner => {
+                let is_spider = host.kind(vertex(0)?).is_some_and(|kind| kind.arity().is_none());
+                Value::Truth(is_spider && !host.touches_outside(vertex(0)?))
+            }
+            Function::Position => {
+                let beside = |v| host.sparse_legs(v).filter_map(|leg| host.position(leg.to)).min();
+                let v = vertex(0)?;
+                Value::count(host.position(v).or_else(|| beside(v)).unwrap_or(host.boundary_count()))
+            }
+            Function::Sweep => Value::count(sweep.place(host, vertex(0)?)),
+        })
+    }
+}
+
+fn find(wanted: &Value, entries: &[Value], prime: Prime) -> Result<Option<usize>, Mismatch> {
+    for (at, entry) in entries.iter().enumerate() {
+        if wanted.equals(entry, prime)? {
+            return Ok(Some(at));
+        }
+    }
+    Ok(None)
+}
+
+/// A list, unless it nests deeper than a family of rests does. That keeps every walk over a value shallow.
+pub(super) fn shallow_list(entries: Vec<Value>) -> Result<Value, NoValue> {
+    let is_list = |value: &Value| matches!(value, Value::List(_));
+    if entries.iter().any(|entry| entry.entries().is_ok_and(|inner| inner.iter().any(is_list))) {
+        return Err(NoValue::DeepList);
+    }
+    Ok(Value::List(entries.into()))
+}
+
+/// Both sides are evaluated already: `and` and `or` stop early elsewhere.
+#[inline]
+pub(super) fn operate(
+    operator: Operator,
+    x: &Value,
+    y: &Value,
+    prime: Prime,
+    limits: &Limits,
+) -> Result<Value, NoValue> {
+    let integer = |checked: Option<i64>| checked.map(Value::Integer).ok_or(Undefined::Overflow);
+    let element = |result: Option<Zp>| result.map(Value::Element).ok_or(Undefined::DivisionByZero);
+    Ok(match (operator, x, y) {
+        (Operator::Eq, ..) => Value::Truth(x.equals(y, prime)?),
+        (Operator::Ne, ..) => Value::Truth(!x.equals(y, prime)?),
+        (Operator::Lt, ..) => Value::Truth(x.key()? < y.key()?),
+        (Operator::Le, ..) => Value::Truth(x.key()? <= y.key()?),
+        (Operator::Gt, ..) => Value::Truth(x.key()? > y.key()?),
+        (Operator::Ge, ..) => Value::Truth(x.key()? >= y.key()?),
+        (Operator::And | Operator::Or, ..) => Value::Truth(y.truth()?),
+        (Operator::Add, Value::List(xs), _) => {
+            limits.check(Limit::Vertices, (xs.len() + y.entries()?.len()) as u64)?;
+            Value::list(xs.iter().chain(y.entries()?).cloned())
+        }
+        (Operator::Sub, Value::List(xs), _) => {
+            let mut kept = xs.to_vec();
+            for entry in y.entries()? {
+                find(entry, &kept, prime)?.map(|at| kept.remove(at));
+            }
+            Value::list(kept)
+        }
+        (Operator::Add, Value::Integer(m), Value::Integer(n)) => integer(m.checked_add(*n))?,
+        (Operator::Sub, Value::Integer(m), Value::Integer(n)) => integer(m.checked_sub(*n))?,
+        (Operator::Mul, Value::Integer(m), Value::Integer(n)) => integer(m.checked_mul(*n))?,
+        (Operator::Pow, Value::Integer(m), Value::Integer(n @ 0..)) => {
+            integer(u32::try_from(*n).ok().and_then(|n| m.checked_pow(n)))?
+        }
+        (Operator::Rem, _, Value::Integer(0)) => return Err(Undefined::DivisionByZero.into()),
+        (Operator::Rem, ..) => integer(x.integer()?.checked_rem_euclid(y.integer()?))?,
+        (Operator::Add, ..) => Value::Element(prime.add(x.element(prime)?, y.element(prime)?)),
+        (Operator::Sub, ..) => Value::Element(prime.sub(x.element(prime)?, y.element(prime)?)),
+        (Operator::Mul, ..) => Value::Element(prime.mul(x.element(prime)?, y.element(prime)?)),
+        (Operator::Div, ..) => element(prime.div(x.element(prime)?, y.element(prime)?))?,
+        (Operator::Pow, ..) => element(prime.signed_pow(x.element(prime)?, y.integer()?))?,
+    })
+}

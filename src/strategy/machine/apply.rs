@@ -1,0 +1,116 @@
+//! Running a rule call.
+
+use std::time::Instant;
+
+use super::Machine;
+use super::explain::describe_match;
+use super::find::value_of;
+use super::state::{Halt, Scratch, halt};
+use crate::diagram::VertexId;
+use crate::rewrite::{Applied, Match, Matcher, Workspace};
+use crate::strategy::program::{Node, RuleCall};
+
+impl<'a> Machine<'a> {
+    /// A rule about channels says nothing about pure maps.
+    #[inline]
+    pub(super) fn may_use(&self, call: &RuleCall) -> bool {
+        !call.rewriter.rule.mixed || self.host.is_mixed()
+    }
+
+    #[inline]
+    pub(super) fn apply(&mut self, call: &RuleCall) -> Result<bool, Halt> {
+        let (site, start) = (call.search.site, self.options.timed.then(Instant::now));
+        let mut scratch = self.state.borrow_scratch(site, &call.rewriter.plan, self.host);
+        let applied = self.may_use(call) && self.find_and_rewrite(call, &mut scratch)?;
+        self.state.return_scratch(site, scratch);
+        self.state.tallies[site.0].count(applied, start);
+        Ok(applied || self.rule_failed(call)?)
+    }
+
+    #[inline]
+    fn find_and_rewrite(&mut self, call: &RuleCall, scratch: &mut Scratch) -> Result<bool, Halt> {
+        let (search, plan) = (&call.search, &call.rewriter.plan);
+        if !search.filter.order.is_empty() {
+            let found = self.reader().find_least(search, plan, &mut scratch.found)?;
+            return Ok(found && self.rewrite(call, &mut scratch.found, &mut scratch.workspace)?);
+        }
+        let mut wholesale_from = self.options.dense_from.filter(|_| call.may_go_wholesale);
+        loop {
+            let Some(anchor) = self.reader().find_any(search, plan, scratch, wholesale_from)? else {
+                return Ok(false);
+            };
+            if anchor != VertexId::NONE {
+                self.prefer_mirror_image(call, &mut scratch.found)?;
+            }
+            if self.rewrite(call, &mut scratch.found, &mut scratch.workspace)? {
+                scratch.cursor.move_past(self.host, anchor);
+                return Ok(true);
+            }
+            wholesale_from = None;
+        }
+    }
+
+    /// Keeps a spider with many legs where it is, so that fusing a star is not quadratic.
+    #[inline]
+    fn prefer_mirror_image(&mut self, call: &RuleCall, found: &mut Match) -> Result<(), Halt> {
+        let (search, plan) = (&call.search, &call.rewriter.plan);
+        let Some((giver, vertex)) = call.rewriter.lopsided(self.host, found) else { return Ok(()) };
+
+        let mut mirrored = Match::new(&plan.symbols, self.host.prime());
+        let mut reader = self.reader();
+        reader.give(search, plan, &mut mirrored)?;
+        let drive = |matcher: &mut Matcher| matcher.search_from(giver, vertex);
+        if reader.with_matcher((search, plan), &mut mirrored, None, |_, _| Ok(true), drive)? {
+            *found = mirrored;
+        }
+        Ok(())
+    }
+
+    /// `false` if the match has to be found again with its family spelt out.
+    #[inline]
+    fn rewrite(&mut self, call: &RuleCall, found: &mut Match, workspace: &mut Workspace) -> Result<bool, Halt> {
+        let (rewriter, span) = (&call.rewriter, &call.search.span);
+        self.state.spend(span)?;
+        self.report_progress();
+        let shown = self.options.trace.is_some().then(|| describe_match(&rewriter.plan, found, self.origin));
+        let applied = rewriter.apply(self.host, found, &self.state.limits, workspace);
+        if applied.map_err(|why| halt(span, format_args!("in a step by `{}`: {why}", rewriter.rule.name)))?
+            != Applied::Done
+        {
+            return Ok(false);
+        }
+        if let Some(shown) = shown {
+            self.trace(format_args!("{}: {shown}", call.label()));
+        }
+        if let Some(recorder) = &mut self.recorder {
+            recorder.step(rewriter.step(found, workspace))?;
+        }
+        call.results.iter().for_each(|&(symbol, local)| self.state.set(local, value_of(symbol, &rewriter.plan, found)));
+        Ok(true)
+    }
+
+    pub(super) fn all_matches(&mut self, call: &RuleCall) -> Result<Vec<Match>, Halt> {
+        if self.may_use(call) { self.reader().matches(&call.search, &call.rewriter.plan) } else { Ok(Vec::new()) }
+    }
+
+    pub(super) fn apply_at(&mut self, call: &RuleCall, mut found: Match) -> Result<bool, Halt> {
+        self.state.tallies[call.search.site.0].count(true, None);
+        self.rewrite(call, &mut found, &mut Workspace::default())
+    }
+
+    pub(super) fn apply_until(&mut self, call: &RuleCall, rest: &'a Node) -> Result<bool, Halt> {
+        let matches = self.all_matches(call)?;
+        if matches.is_empty() {
+            return self.rule_failed(call);
+        }
+        for found in matches {
+            self.caught += 1;
+            let succeeded = self.atomically(|this| Ok(this.apply_at(call, found)? && this.run(rest, false)?))?;
+            self.caught -= 1;
+            if succeeded {
+                return Ok(true);
+            }
+        }
+        Ok(self.failed(&call.search.span, || format!("no match of `{}` lets the rest succeed", call.label())))
+    }
+}

@@ -1,0 +1,141 @@
+//! Evaluating expressions, which never change the diagram.
+
+use smallvec::SmallVec;
+
+use super::state::{Halt, State, halt};
+use super::{Machine, Options};
+use crate::diagram::Diagram;
+use crate::rewrite::Host;
+use crate::strategy::function::{NoValue, operate, shallow_list};
+use crate::strategy::program::{Node, Program, Routine, Term, TermKind};
+use crate::strategy::value::Value;
+use crate::strategy::{STACK_MARGIN, STACK_SEGMENT};
+use crate::syntax::script::Operator;
+
+pub(super) struct Reader<'a> {
+    pub program: &'a Program,
+    pub host: &'a Host,
+    pub origin: &'a Diagram,
+    pub state: &'a mut State,
+    pub timed: bool,
+}
+
+impl<'a> Reader<'a> {
+    #[inline]
+    pub fn holds(&mut self, term: &Term) -> Result<bool, Halt> {
+        self.eval(term)?.truth().map_err(|why| halt(&term.span, why))
+    }
+
+    #[inline]
+    pub fn eval(&mut self, term: &Term) -> Result<Value, Halt> {
+        match &term.kind {
+            TermKind::Constant(value) => Ok(value.clone()),
+            TermKind::Local(local) => Ok(self.state.local(*local).clone()),
+            _ => self.eval_compound(term),
+        }
+    }
+
+    fn eval_compound(&mut self, term: &Term) -> Result<Value, Halt> {
+        let prime = self.host.prime();
+        let value = match &term.kind {
+            TermKind::Constant(_) | TermKind::Local(_) => return self.eval(term),
+            TermKind::Digits(digits) => Ok(Value::Element(prime.element_of_digits(digits))),
+            TermKind::Function(function, arguments) => {
+                let mut values = SmallVec::<[Value; 2]>::new();
+                for argument in arguments {
+                    values.push(self.eval(argument)?);
+                }
+                function.call(&values, self.host, &mut self.state.sweep, &self.state.limits)
+            }
+            TermKind::Shape(shape, arguments) => {
+                let routine = &self.program.routines[shape.0];
+                let caller = self.enter(routine, arguments, &term.span)?;
+                let value = stacker::maybe_grow(STACK_MARGIN, STACK_SEGMENT, || self.eval_shape(routine))?;
+                self.state.leave(caller);
+                Ok(value)
+            }
+            TermKind::Neg(x) => operate(Operator::Sub, &Value::Integer(0), &self.eval(x)?, prime, &self.state.limits),
+            TermKind::Not(x) => Ok(Value::Truth(!self.holds(x)?)),
+            TermKind::Binary(Operator::And, sides) => {
+                Ok(Value::Truth(self.holds(&sides[0])? && self.holds(&sides[1])?))
+            }
+            TermKind::Binary(Operator::Or, sides) => Ok(Value::Truth(self.holds(&sides[0])? || self.holds(&sides[1])?)),
+            TermKind::Binary(operator, sides) => {
+                operate(*operator, &self.eval(&sides[0])?, &self.eval(&sides[1])?, prime, &self.state.limits)
+            }
+            TermKind::Index(parts) => index(&self.eval(&parts[0])?, &self.eval(&parts[1])?),
+            TermKind::List(entries) => {
+                shallow_list(entries.iter().map(|entry| self.eval(entry)).collect::<Result<_, _>>()?)
+            }
+            TermKind::Collect(entry, selection) => {
+                let choices = self.choices(selection)?;
+                let entries = choices.iter().map(|choice| {
+                    self.choose(selection, choice);
+                    self.eval(entry)
+                });
+                shallow_list(entries.collect::<Result<_, _>>()?)
+            }
+            TermKind::Some(selection) => Ok(Value::Truth(self.choose_any(selection)?)),
+            TermKind::Can(strategy) => Ok(Value::Truth(self.would_succeed(strategy)?)),
+        };
+        value.map_err(|why| halt(&term.span, why))
+    }
+
+    fn eval_shape(&mut self, shape: &Routine) -> Result<Value, Halt> {
+        match &shape.body {
+            Node::Assert(condition) => self.eval(condition),
+            _ => Ok(Value::Truth(true)),
+        }
+    }
+
+    /// Starts the routine's frame, and gives the caller's.
+    #[inline]
+    pub fn enter(&mut self, routine: &Routine, arguments: &[Term], at: &crate::syntax::Span) -> Result<usize, Halt> {
+        // Only a call from deep inside others can be part of an endless recursion.
+        if self.state.depth > 16 {
+            self.state.spend(at)?;
+        }
+        let base = self.state.stack.len();
+        for argument in arguments {
+            let value = self.eval(argument)?;
+            self.state.stack.push(value);
+        }
+        self.state.enter(&routine.name, base, routine.locals, at)
+    }
+
+    /// Works on a copy, because a search may be under way in the diagram itself.
+    fn would_succeed(&mut self, strategy: &Node) -> Result<bool, Halt> {
+        let mut copy = self.host.fork();
+        let mut machine = Machine::new(self.program, &mut copy, self.origin, self.state, Options::default());
+        machine.caught += 1;
+        machine.run(strategy, false)
+    }
+
+    /// The innermost part of a false condition that is to blame, and the vertices that show it.
+    pub fn blame(&mut self, term: &'a Term) -> Result<(&'a Term, Option<String>), Halt> {
+        match &term.kind {
+            TermKind::Binary(Operator::And, sides) => {
+                let first_holds = self.holds(&sides[0])?;
+                self.blame(&sides[usize::from(first_holds)])
+            }
+            TermKind::Shape(shape, arguments) => {
+                let routine = &self.program.routines[shape.0];
+                let Node::Assert(condition) = &routine.body else { return Ok((term, None)) };
+                self.enter(routine, arguments, &term.span)?;
+                stacker::maybe_grow(STACK_MARGIN, STACK_SEGMENT, || self.blame(condition))
+            }
+            TermKind::Not(inner) => match &inner.kind {
+                TermKind::Some(selection) if self.choose_any(selection)? => {
+                    Ok((term, Some(self.describe_choice(selection))))
+                }
+                _ => Ok((term, None)),
+            },
+            _ => Ok((term, None)),
+        }
+    }
+}
+
+fn index(list: &Value, index: &Value) -> Result<Value, NoValue> {
+    let (entries, at) = (list.entries()?, index.integer()?);
+    usize::try_from(at).ok().and_then(|at| entries.get(at)).cloned().ok_or(NoValue::OutOfRange(at, entries.len()))
+}

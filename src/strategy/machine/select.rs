@@ -1,0 +1,144 @@
+//! The choices of `with`, `each`, `some` and list comprehensions.
+
+use std::time::Instant;
+
+use super::find::{Keys, give_copy};
+use super::reader::Reader;
+use super::state::{Halt, Scratch, halt};
+use crate::limits::Limit;
+use crate::rewrite::{Plan, SymbolId};
+use crate::strategy::program::{Search, Selection};
+use crate::strategy::value::Value;
+
+/// Rows of values for a selection's locals, in the order that it asks for.
+#[derive(Default)]
+pub(super) struct Choices {
+    values: Vec<Value>,
+    width: usize,
+    order: Vec<(Keys, usize)>,
+}
+
+impl Choices {
+    pub fn iter(&self) -> impl Iterator<Item = &[Value]> {
+        self.order.iter().map(|(_, row)| &self.values[row * self.width..][..self.width])
+    }
+}
+
+impl Reader<'_> {
+    /// Lends the site's scratch, and counts the attempt.
+    #[inline]
+    fn at_site(
+        &mut self,
+        search: &Search,
+        plan: &Plan,
+        work: impl FnOnce(&mut Self, &mut Scratch) -> Result<bool, Halt>,
+    ) -> Result<bool, Halt> {
+        let start = self.timed.then(Instant::now);
+        let mut scratch = self.state.borrow_scratch(search.site, plan, self.host);
+        let succeeded = work(self, &mut scratch)?;
+        self.state.return_scratch(search.site, scratch);
+        self.state.tallies[search.site.0].count(succeeded, start);
+        Ok(succeeded)
+    }
+
+    /// Sets the locals to some choice, if there is one, with no regard to order.
+    #[inline]
+    pub fn choose_any(&mut self, selection: &Selection) -> Result<bool, Halt> {
+        match selection {
+            Selection::Pattern { plan, search, .. } => {
+                self.at_site(search, plan, |this, scratch| Ok(this.find_any(search, plan, scratch, None)?.is_some()))
+            }
+            Selection::List { .. } => self.each_entry(selection, |_| Ok(true)),
+        }
+    }
+
+    /// Sets the local to each entry that passes the filter, until `visit` says to stop.
+    fn each_entry(
+        &mut self,
+        selection: &Selection,
+        mut visit: impl FnMut(&mut Self) -> Result<bool, Halt>,
+    ) -> Result<bool, Halt> {
+        let Selection::List { list, entry, .. } = selection else { return Ok(false) };
+        for value in self.eval(list)?.entries().map_err(|why| halt(&list.span, why))? {
+            self.state.set(*entry, value.clone());
+            if self.passes(selection)? && visit(self)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn passes(&mut self, selection: &Selection) -> Result<bool, Halt> {
+        selection.filter().condition.as_ref().map_or(Ok(true), |condition| self.holds(condition))
+    }
+
+    pub fn choices(&mut self, selection: &Selection) -> Result<Choices, Halt> {
+        let mut choices = Choices { width: selection.locals().count(), ..Choices::default() };
+        let mut note = |this: &mut Self| {
+            let row = choices.order.len();
+            this.state.limits.check(Limit::Vertices, row as u64).map_err(|why| halt(selection.span(), why))?;
+            choices.values.extend(selection.locals().map(|local| this.state.local(local).clone()));
+            choices.order.push((this.keys(selection.filter())?, row));
+            Ok(())
+        };
+        match selection {
+            Selection::List { .. } => self.each_entry(selection, |this| note(this).map(|()| false))?,
+            Selection::Pattern { plan, search, .. } => self.at_site(search, plan, |this, scratch| {
+                let mut any = false;
+                this.find_all(search, plan, &mut scratch.found, |this, _| {
+                    any = true;
+                    note(this)
+                })?;
+                Ok(any)
+            })?,
+        };
+        match selection.filter().order.len() {
+            0 => {}
+            1 => choices.order.sort_unstable_by_key(|(keys, row)| (keys[0], *row)),
+            _ => choices.order.sort_unstable(),
+        }
+        Ok(choices)
+    }
+
+    #[inline]
+    pub fn choose(&mut self, selection: &Selection, choice: &[Value]) {
+        selection.locals().zip(choice).for_each(|(local, value)| self.state.set(local, value.clone()));
+    }
+
+    /// Sets the locals to an earlier choice, with its labels as they are now, if it still holds.
+    #[inline]
+    pub fn choose_again(&mut self, selection: &Selection, choice: &[Value]) -> Result<bool, Halt> {
+        let Selection::Pattern { search, recheck: Some(plan), .. } = selection else {
+            self.choose(selection, choice);
+            return self.passes(selection);
+        };
+        if choice.iter().any(|value| matches!(value, Value::Vertex(vertex) if self.host.kind(*vertex).is_none())) {
+            return Ok(false);
+        }
+        self.at_site(search, plan, |this, Scratch { found, .. }| {
+            this.give(search, plan, found)?;
+            for (&(symbol, _), value) in search.exposed.iter().zip(choice) {
+                if let SymbolId::Node(_) = symbol {
+                    give_copy(symbol, 0, value, found).map_err(|why| halt(&search.span, why))?;
+                }
+            }
+            let drive = |matcher: &mut crate::rewrite::Matcher| matcher.search_everywhere();
+            this.with_matcher((search, plan), found, None, |_, _| Ok(true), drive)
+        })
+    }
+
+    /// The choice that the locals hold, as `u = v3, w = 2`.
+    pub fn describe_choice(&self, selection: &Selection) -> String {
+        let shown = |local| self.state.local(local).describe(self.origin);
+        match selection {
+            Selection::List { entry, .. } => shown(*entry),
+            Selection::Pattern { plan, search, .. } => {
+                let names = SymbolId::all(&plan.symbols).filter_map(|(name, symbol)| {
+                    let &(_, local) = search.exposed.iter().find(|exposed| exposed.0 == symbol)?;
+                    Some(format!("{name} = {}", shown(local)))
+                });
+                names.collect::<Vec<_>>().join(", ")
+            }
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! What the interpreter keeps while it runs, apart from the diagram.
+
+use std::fmt::Display;
+use std::io;
+use std::time::{Duration, Instant};
+
+use crate::limits::{Limit, LimitExceeded, Limits};
+use crate::rewrite::{Cursor, Host, Match, Plan, Workspace};
+use crate::strategy::RunError;
+use crate::strategy::function::SweepCache;
+use crate::strategy::program::{Local, SiteId};
+use crate::strategy::value::Value;
+use crate::syntax::{Diagnostic, Span};
+
+/// What ends a whole run. It is boxed to keep results small on the paths where nothing does.
+pub(in crate::strategy) type Halt = Box<Halted>;
+
+#[derive(Debug)]
+pub(in crate::strategy) enum Halted {
+    Error(RunError),
+    /// On the way out this learns which loop had run longest, and for how many rounds.
+    OutOfSteps {
+        at: Span,
+        rounds: u64,
+    },
+}
+
+#[cold]
+pub(super) fn halt(span: &Span, cause: impl Display) -> Halt {
+    Box::new(Halted::Error(Diagnostic::new(span, cause).into()))
+}
+
+impl From<io::Error> for Halt {
+    fn from(error: io::Error) -> Halt {
+        Box::new(Halted::Error(error.into()))
+    }
+}
+
+/// One site's cursor and memory.
+#[derive(Debug)]
+pub(super) struct Scratch {
+    pub cursor: Cursor,
+    pub found: Match,
+    pub workspace: Workspace,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tally {
+    pub attempts: u64,
+    pub successes: u64,
+    pub time: Duration,
+}
+
+impl Tally {
+    #[inline]
+    pub(super) fn count(&mut self, succeeded: bool, start: Option<Instant>) {
+        self.attempts += 1;
+        self.successes += u64::from(succeeded);
+        if let Some(start) = start {
+            self.time += start.elapsed();
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(in crate::strategy) struct State {
+    pub limits: Limits,
+    pub tallies: Vec<Tally>,
+    pub(super) stack: Vec<Value>,
+    /// Where the running routine's locals start.
+    pub(super) base: usize,
+    pub(super) depth: u64,
+    pub(super) steps: u64,
+    pub(super) budget: u64,
+    pub(super) sweep: SweepCache,
+    /// Taken out while in use, since a search can run inside itself through a recursive shape.
+    scratches: Vec<Option<Box<Scratch>>>,
+}
+
+impl State {
+    pub fn new(limits: Limits) -> State {
+        State { limits, ..State::default() }
+    }
+
+    /// The default budget is far above what the built-in strategies need: some steps for each
+    /// vertex and edge, and some for each pair of spiders that can be left in a normal form.
+    pub(super) fn begin(&mut self, host: &Host, sites: usize, arguments: &[Value], locals: usize) {
+        let size = (host.vertex_count() + host.edge_count()) as u64;
+        let outside = host.outside_count() as u64;
+        let grown = self.limits.get(Limit::Steps) + 20 * size + 4 * outside.saturating_mul(outside.min(1 << 13));
+        self.budget = self.limits.chosen(Limit::Steps).unwrap_or(grown);
+        (self.base, self.depth, self.steps) = (0, 0, 0);
+        self.stack.clear();
+        self.stack.extend_from_slice(arguments);
+        self.stack.resize(locals, Value::Truth(false));
+        self.scratches.resize_with(sites, || None);
+        self.tallies.resize(sites, Tally::default());
+    }
+
+    #[inline]
+    pub(super) fn local(&self, local: Local) -> &Value {
+        &self.stack[self.base + local.0]
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, local: Local, value: Value) {
+        self.stack[self.base + local.0] = value;
+    }
+
+    #[inline]
+    pub(super) fn spend(&mut self, at: &Span) -> Result<(), Halt> {
+        self.steps += 1;
+        if self.steps > self.budget { Err(Box::new(Halted::OutOfSteps { at: at.clone(), rounds: 0 })) } else { Ok(()) }
+    }
+
+    /// Starts a routine's frame at `base`, where its arguments already are, and gives the caller's.
+    #[inline]
+    pub(super) fn enter(&mut self, name: &str, base: usize, locals: usize, at: &Span) -> Result<usize, Halt> {
+        self.depth += 1;
+        if let Err(limit) = self.limits.check(Limit::Recursion, self.depth) {
+            return Err(halt(at, format_args!("`{name}` recurses without end, or very deeply: {limit}")));
+        }
+        self.stack.resize(base + locals, Value::Truth(false));
+        Ok(std::mem::replace(&mut self.base, base))
+    }
+
+    #[inline]
+    pub(super) fn leave(&mut self, caller: usize) {
+        self.depth -= 1;
+        self.stack.truncate(self.base);
+        self.base = caller;
+    }
+
+    #[inline]
+    pub(super) fn borrow_scratch(&mut self, site: SiteId, plan: &Plan, host: &Host) -> Box<Scratch> {
+        self.scratches[site.0].take().unwrap_or_else(|| {
+            let found = Match::new(&plan.symbols, host.prime());
+            Box::new(Scratch { cursor: Cursor::default(), found, workspace: Workspace::default() })
+        })
+    }
+
+    #[inline]
+    pub(super) fn return_scratch(&mut self, site: SiteId, scratch: Box<Scratch>) {
+        self.scratches[site.0] = Some(scratch);
+    }
+
+    pub(super) fn explain(&self, halted: Halted) -> RunError {
+        let (at, rounds) = match halted {
+            Halted::Error(error) => return error,
+            Halted::OutOfSteps { at, rounds } => (at, rounds),
+        };
+        let limit = LimitExceeded { limit: Limit::Steps, allowed: self.budget };
+        let running = if rounds > 0 { format!("this loop was in round {rounds}") } else { "this was running".into() };
+        Diagnostic::new(&at, format_args!("the strategy has not stopped, and {running}: {limit}")).into()
+    }
+}
