@@ -1,8 +1,108 @@
-use super::context::{Context, Failure, Outcome};
+//! `zxp convert`
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::context::{Answer, Context, Failure, Outcome};
+use super::output::{self, note};
+use crate::algebra::Scalar;
+use crate::circuit::{self, CircuitFormat, Extraction, Format, Input};
+use crate::diagram::Diagram;
+use crate::syntax::{self, decode};
 
 #[derive(clap::Args, Debug)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// A diagram or a circuit, or `-` for standard input
+    file: PathBuf,
+    /// The format to write [default: by the output's extension, or else zx]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    to: Option<Format>,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "OUT", default_value = "-", hide_default_value = true)]
+    output: PathBuf,
+    /// Extract a new circuit from a circuit's canonical form, instead of translating its gates
+    #[arg(long)]
+    extract: bool,
+}
 
-pub(super) fn run(_args: Args, _context: &Context) -> Outcome {
-    Err(Failure::new("this command is not built yet"))
+pub(super) fn run(args: Args, context: &Context) -> Outcome {
+    let format = target_format(&args, context)?;
+    let input = context.input(&args.file)?;
+    let (text, factor) = match format {
+        Format::Circuit(format) => circuit_text(input, format, &args, context)?,
+        Format::Zx => (input.into_diagram().to_string(), Scalar::ONE),
+        Format::Json => {
+            let mut bytes = Vec::new();
+            syntax::json::write(&input.into_diagram(), &mut bytes)?;
+            (String::from_utf8(bytes)?, Scalar::ONE)
+        }
+    };
+    let mut result = json!({ "format": format.name(), "factor": factor.to_string() });
+    if !decode::is_standard_stream(&args.output) {
+        context.write(&args.output, text)?;
+        result["output"] = args.output.to_string_lossy().into();
+    } else if context.json && format != Format::Json {
+        result["text"] = text.into();
+    } else {
+        output::stdout().write_all(text.as_bytes())?;
+        return Ok(Answer::Yes);
+    }
+    if context.json {
+        output::json(&result);
+    }
+    Ok(Answer::Yes)
+}
+
+fn target_format(args: &Args, context: &Context) -> Result<Format, Failure> {
+    let format = match args.to.or_else(|| Format::of_name(&args.output)) {
+        Some(format) => format,
+        None if args.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("qasm")) => {
+            let name = args.output.display();
+            return Err(Failure(format!("{name}: two formats end in `.qasm`; pass `--to dizx` or `--to mqt`")));
+        }
+        None if args.extract => Format::Circuit(CircuitFormat::Sdim),
+        None if context.json => Format::Json,
+        None => Format::Zx,
+    };
+    if args.extract && !matches!(format, Format::Circuit(_)) {
+        return Err(Failure::new("`--extract` makes a circuit, so it needs `--to sdim`, `--to dizx` or `--to mqt`"));
+    }
+    Ok(format)
+}
+
+/// The circuit's file, and what it must be multiplied by to give the input.
+fn circuit_text(input: Input, format: CircuitFormat, args: &Args, context: &Context) -> Result<(String, Scalar), Failure> {
+    let name = decode::display_name(&args.file);
+    let (Extraction { circuit, factor }, is_extracted) = match input {
+        Input::Circuit(circuit) if !args.extract => (Extraction { circuit, factor: Scalar::ONE }, false),
+        other => (extract(other.into_diagram(), &name, context)?, true),
+    };
+    let text = circuit.to_text(format).map_err(|cause| Failure(format!("{name}: {cause}")))?;
+    let factor = factor.mul(circuit.phase_lost(format), circuit.prime())?;
+
+    let start = if circuit.starts_from_zero() { ", run on zeros (--state)," } else { "" };
+    let remark = match factor {
+        Scalar::ONE => format!("this circuit{start} is exactly the original, with no global phase left"),
+        _ if factor.modulus() == Scalar::ONE => {
+            format!("the original is this circuit{start} times the global phase {factor}")
+        }
+        _ => format!("the original is this circuit{start} times the scalar {factor}"),
+    };
+    let is_inexact = factor != Scalar::ONE || circuit.starts_from_zero();
+    if is_inexact || is_extracted {
+        note!("{name}: {remark}");
+    }
+    let comment = if format == CircuitFormat::Sdim { "" } else { "// " };
+    Ok((if is_inexact { format!("{comment}Note: {remark}\n{text}") } else { text }, factor))
+}
+
+fn extract(diagram: Diagram, name: &str, context: &Context) -> Result<Extraction, Failure> {
+    let is_state = diagram.inputs().is_empty() && !diagram.outputs().is_empty();
+    let canonical = diagram; // NORMALISE
+    circuit::extract(&canonical, context.state, &context.limits()).map_err(|cause| {
+        let help = if is_state && !context.state { "\n  help: `--state` gives a circuit that prepares a state" } else { "" };
+        Failure(format!("{name}: cannot extract a circuit, since {cause}{help}"))
+    })
 }
