@@ -155,3 +155,51 @@ fn reduce_to_identity(mut matrix: Vec<Vec<Zp>>, prime: Prime) -> Option<Vec<Gate
     }
     Some(gates)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diagram::Name;
+    use crate::semantics::Meaning;
+
+    fn random_form(prime: Prime, inputs: usize, outputs: usize, rng: &mut fastrand::Rng) -> Diagram {
+        let mut label = || prime.element(rng.i64(..));
+        let mut diagram = Diagram::empty(prime);
+        diagram.set_scalar(Scalar::new(2, label(), label().value().into()));
+        let mut unmarked = Vec::new();
+        for index in 0..inputs + outputs {
+            let add = if index < inputs { Diagram::add_input } else { Diagram::add_output };
+            let boundary = add(&mut diagram, Name::new(&format!("b{index}")));
+            let marked = label().is_zero();
+            let spider = diagram.add_vertex(VertexKind::Z(Phase { a: label(), b: if marked { Zp::ZERO } else { label() } }));
+            diagram.add_edge(spider, boundary, if marked { EdgeKind::H(prime.element(-1)) } else { EdgeKind::Plain });
+            for (earlier, weight) in unmarked.iter().map(|&earlier| (earlier, label())).filter(|edge| !edge.1.is_zero()) {
+                diagram.add_edge(spider, earlier, EdgeKind::H(weight));
+            }
+            unmarked.extend((!marked).then_some(spider));
+        }
+        diagram
+    }
+
+    #[test]
+    fn a_form_is_its_circuit_times_the_factor_or_is_not_unitary() {
+        let (mut rng, mut counts) = (fastrand::Rng::with_seed(1), [0, 0]);
+        for p in [3, 5, 7].repeat(100) {
+            let (prime, outputs, from_zero) = (Prime::new(p).unwrap(), rng.usize(1..5), rng.u8(..4) == 0);
+            let form = random_form(prime, if from_zero { 0 } else { outputs }, outputs, &mut rng);
+            let extracted = extract(&form, from_zero, &Limits::default());
+            counts[usize::from(extracted.is_ok())] += 1;
+            match extracted {
+                Ok(Extraction { circuit, factor }) => {
+                    assert_eq!(Meaning::of(&form).ratio(&Meaning::of(&circuit.to_diagram())), Some(factor), "{form}");
+                }
+                Err(cause) => {
+                    assert_eq!(cause, NoCircuit::Singular);
+                    let identity = Meaning::of(&Circuit::new(prime, outputs).to_diagram());
+                    assert_eq!(Meaning::of(&form.compose(&form.adjoint()).unwrap()).ratio(&identity), None, "{form}");
+                }
+            }
+        }
+        assert!(counts.iter().all(|&count| count > 50), "{counts:?}");
+    }
+}

@@ -12,7 +12,7 @@ use crate::algebra::Prime;
 use crate::circuit::{self, Format, Input, ReadOptions};
 use crate::diagram::Diagram;
 use crate::limits::{Limit, Limits};
-use crate::rule::Library;
+use crate::rule::{Library, library_files};
 use crate::syntax::{Source, decode};
 
 /// The options that every command takes.
@@ -76,14 +76,10 @@ impl Context {
     pub fn library(&self) -> Result<Library, Failure> {
         let mut library = Library::built_in();
         for path in &self.rules {
-            self.record(path)?;
+            library_files(path)?.iter().try_for_each(|file| self.record(file))?;
             library.load_path(path, &self.limits())?;
         }
         Ok(library)
-    }
-
-    pub fn rule_files(&self) -> Result<Vec<PathBuf>, Failure> {
-        rule_files(&self.rules)
     }
 
     /// A new output file, which may not be one of the inputs.
@@ -119,34 +115,6 @@ impl Context {
         }
         Ok(())
     }
-}
-
-/// The paths, with each folder replaced by the `.rules` files in it, in order of name.
-pub(super) fn rule_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
-    let mut files = Vec::new();
-    for path in paths {
-        if decode::is_standard_stream(path) || !path.is_dir() {
-            files.push(path.clone());
-            continue;
-        }
-        let mut found = fs::read_dir(path)
-            .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>())
-            .map_err(|error| Failure(format!("{}: cannot read it: {}", path.display(), decode::describe(&error))))?;
-        found.retain(|file| is_library(file));
-        if found.is_empty() {
-            return Err(Failure(format!("{}: this folder holds no `.rules` file", path.display())));
-        }
-        found.sort();
-        files.append(&mut found);
-    }
-    Ok(files)
-}
-
-/// Hidden files are those that editors and file managers leave beside the real ones.
-fn is_library(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rules"))
-        && !file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-        && !file.is_dir()
 }
 
 /// A command's answer: exit 0 or exit 1.
