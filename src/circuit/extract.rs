@@ -171,9 +171,11 @@ mod tests {
             let add = if index < inputs { Diagram::add_input } else { Diagram::add_output };
             let boundary = add(&mut diagram, Name::new(&format!("b{index}")));
             let marked = label().is_zero();
-            let spider = diagram.add_vertex(VertexKind::Z(Phase { a: label(), b: if marked { Zp::ZERO } else { label() } }));
+            let spider =
+                diagram.add_vertex(VertexKind::Z(Phase { a: label(), b: if marked { Zp::ZERO } else { label() } }));
             diagram.add_edge(spider, boundary, if marked { EdgeKind::H(prime.element(-1)) } else { EdgeKind::Plain });
-            for (earlier, weight) in unmarked.iter().map(|&earlier| (earlier, label())).filter(|edge| !edge.1.is_zero()) {
+            for (earlier, weight) in unmarked.iter().map(|&earlier| (earlier, label())).filter(|edge| !edge.1.is_zero())
+            {
                 diagram.add_edge(spider, earlier, EdgeKind::H(weight));
             }
             unmarked.extend((!marked).then_some(spider));

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::reading::File;
 use super::{Circuit, CircuitFormat, Format, qasm, sdim};
 use crate::algebra::{Prime, Scalar, ScalarError};
 use crate::diagram::{Diagram, Phase, VertexId, VertexKind};
@@ -53,7 +54,10 @@ pub(crate) fn read(source: &Arc<Source>, options: &ReadOptions) -> Result<Input,
         return Err(at_start("the file is empty").into());
     }
     let mut input = match format {
-        Format::Zx => Input::Diagram(read_diagram(source, options.prime, &options.limits)?),
+        Format::Zx => Input::Diagram(
+            read_diagram(source, options.prime, &options.limits)
+                .map_err(|errors| other_kind(File { source, options }).unwrap_or(errors))?,
+        ),
         Format::Json => Input::Diagram(json::read(source, options.prime, &options.limits)?),
         Format::Circuit(CircuitFormat::Sdim) => Input::Circuit(sdim::read(source, options)?),
         Format::Circuit(dialect) => Input::Circuit(qasm::read(source, dialect, options)?),
@@ -66,6 +70,21 @@ pub(crate) fn read(source: &Arc<Source>, options: &ReadOptions) -> Result<Input,
         _ => {}
     }
     Ok(input)
+}
+
+/// One error for a proof or a library, in place of one for each of its lines.
+fn other_kind(file: File<'_>) -> Option<Diagnostics> {
+    let first = file.source.text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'))?;
+    let mut words = first.split_whitespace();
+    let (keyword, next) = (words.next()?, words.next().filter(|word| !word.starts_with(['-', '<', ':', ';', '#']))?);
+    let (kind, help) = match (keyword, next) {
+        ("zxp", "proof") => ("a proof", "check it with `zxp replay`"),
+        ("import" | "define" | "axiom" | "rule" | "lemma" | "strategy" | "shape" | "test", _)
+        | ("mixed", "axiom" | "rule" | "lemma") => ("a library of rules", "load it with `--rules`"),
+        _ => return None,
+    };
+    let error = file.error(keyword, format_args!("this is {kind}, not a diagram or a circuit"));
+    Some(error.with_help(help).into())
 }
 
 /// The diagram with |0⟩, a red spider over √p, in place of each input.

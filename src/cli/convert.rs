@@ -73,7 +73,12 @@ fn target_format(args: &Args, context: &Context) -> Result<Format, Failure> {
 }
 
 /// The circuit's file, and what it must be multiplied by to give the input.
-fn circuit_text(input: Input, format: CircuitFormat, args: &Args, context: &Context) -> Result<(String, Scalar), Failure> {
+fn circuit_text(
+    input: Input,
+    format: CircuitFormat,
+    args: &Args,
+    context: &Context,
+) -> Result<(String, Scalar), Failure> {
     let name = decode::display_name(&args.file);
     let (Extraction { circuit, factor }, is_extracted) = match input {
         Input::Circuit(circuit) if !args.extract => (Extraction { circuit, factor: Scalar::ONE }, false),
@@ -102,7 +107,8 @@ fn extract(diagram: Diagram, name: &str, context: &Context) -> Result<Extraction
     let is_state = diagram.inputs().is_empty() && !diagram.outputs().is_empty();
     let canonical = diagram; // NORMALISE
     circuit::extract(&canonical, context.state, &context.limits()).map_err(|cause| {
-        let help = if is_state && !context.state { "\n  help: `--state` gives a circuit that prepares a state" } else { "" };
+        let help =
+            if is_state && !context.state { "\n  help: `--state` gives a circuit that prepares a state" } else { "" };
         Failure(format!("{name}: cannot extract a circuit, since {cause}{help}"))
     })
 }

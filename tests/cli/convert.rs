@@ -55,7 +55,8 @@ fn translation_allows_for_each_formats_conventions() {
 #[test]
 fn an_extracted_circuit_is_equal_up_to_exactly_the_stated_scalar() {
     let (dir, mut rng) = (Sandbox::new(), fastrand::Rng::with_seed(1));
-    for (prime, format) in [(3, "sdim"), (5, "sdim"), (7, "sdim"), (65_537, "sdim"), (7, "dizx"), (5, "mqt")].repeat(2) {
+    for (prime, format) in [(3, "sdim"), (5, "sdim"), (7, "sdim"), (65_537, "sdim"), (7, "dizx"), (5, "mqt")].repeat(2)
+    {
         dir.write("a.chp", random_circuit(prime, rng.usize(2..6), &mut rng));
         dir.zxp(&["convert", "a.chp", "-o", "a.zx"]).success();
         let result = dir.zxp(&["convert", "a.zx", "--to", format, "-o", "b", "--json"]).json();

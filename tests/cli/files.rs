@@ -4,7 +4,8 @@ use std::fs;
 
 use crate::{Sandbox, repository};
 
-const DIAGRAM: &str = "# comment\nprime 5\ninputs a\noutputs b\na -- u: Z(-1, 2) -- Z(2, 0) -H(-2)- b\nscalar -omega^-1\n";
+const DIAGRAM: &str =
+    "# comment\nprime 5\ninputs a\noutputs b\na -- u: Z(-1, 2) -- Z(2, 0) -H(-2)- b\nscalar -omega^-1\n";
 const JSON: &str = "{\n \"format\": \"zxp-diagram\", \"version\": 1, \"prime\": 5,\n \"scalar\": {\"omega\": -1}\n}\n";
 const SDIM: &str = "comment\n#\nd 5 qudits=2\nH -1\nMUL 0 a=-2\nCZ 0 1\n";
 const DIZX: &str = "// comment\nOPENQASM 2.0;\ninclude \"qelib1.inc\";\nquditdim 5\nqreg q[2];\ncx^-2 q[0], q[1];\n";

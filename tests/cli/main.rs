@@ -108,5 +108,8 @@ impl Run {
     }
 }
 
+mod convert;
+mod files;
 mod meaning;
 mod options;
+mod output;

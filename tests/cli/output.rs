@@ -71,7 +71,8 @@ fn an_interrupt_leaves_the_old_file_and_no_other() {
     dir.write("old", "precious");
     dir.write("a.zx", "prime 3; Z -- Z");
     for (signal, number) in [("INT", 2), ("TERM", 15)] {
-        let endless = ["run", "repeat (fusion; ~fusion(c = 0, d = 0))", "a.zx", "--proof", "old", "--limit", "steps=20M"];
+        let endless =
+            ["run", "repeat (fusion; ~fusion(c = 0, d = 0))", "a.zx", "--proof", "old", "--limit", "steps=20M"];
         let mut child = dir.command(&endless).stderr(Stdio::null()).spawn().unwrap();
         while !dir.files().iter().any(|name| name.ends_with(".tmp")) {
             assert_eq!(child.try_wait().unwrap(), None);

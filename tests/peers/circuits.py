@@ -134,7 +134,7 @@ class Zxp:
         return subprocess.run([self.command, "--json", *arguments], capture_output=True, text=True, check=True).stdout
 
     def matrix(self, path: Path, p: int) -> Matrix:
-        rows = json.loads(self.run("eval", path))["matrix"]
+        rows = json.loads(self.run("eval", "--matrix", path))["matrix"]
         return np.array([[number(entry, p) for entry in row] for row in rows])
 
     def convert(self, source: Path, target: Path, p: int, *options: str) -> complex:
