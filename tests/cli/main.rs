@@ -108,8 +108,5 @@ impl Run {
     }
 }
 
-mod convert;
-mod files;
 mod meaning;
 mod options;
-mod output;
