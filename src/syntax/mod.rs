@@ -15,6 +15,8 @@ pub(crate) use outline::{Heading, doc_comment, outline};
 pub(crate) use parser::{
     parse_equation, parse_expression, parse_items, parse_leading_equation, parse_library, parse_strategy,
 };
+#[cfg(test)]
+pub(crate) use report::assert_errors;
 pub(crate) use report::{Report, found};
 pub(crate) use source::{Diagnostic, Diagnostics, Place, Source, Span, closest};
 pub(crate) use zx::{is_name, read_diagram, read_diagram_at, write_diagram, wrong_legs};

@@ -64,3 +64,18 @@ pub(crate) fn found(text: &str) -> Option<(usize, String)> {
     let shown: String = token.chars().take(LONGEST).filter(|c| !c.is_control()).collect();
     Some((token.len(), format!("`{shown}{}`", if shown.len() < token.len() { "…" } else { "" })))
 }
+
+/// Asserts that each text fails with exactly the errors beside it, written `line:column: message`, one a line.
+#[cfg(test)]
+#[track_caller]
+pub(crate) fn assert_errors<T>(cases: &[(&str, &str)], read: impl Fn(&str) -> Result<T, Diagnostics>) {
+    let brief = |error: &Diagnostic| format!("{}:{}: {}", error.place.line, error.place.column, error.message);
+    let mut wrong = String::new();
+    for (text, expected) in cases {
+        let errors = read(text).err().map_or(Vec::new(), |errors| errors.0.iter().map(brief).collect()).join("\n");
+        if errors != *expected {
+            wrong.push_str(&format!("\n{text:.200?}\n  expected: {expected}\n     found: {errors}"));
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong}");
+}

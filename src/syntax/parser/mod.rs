@@ -5,6 +5,8 @@ mod expression;
 mod item;
 mod prepare;
 mod strategy;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use std::sync::Arc;

@@ -196,7 +196,9 @@ impl<'t> Reader<'t> {
 
     fn element(&mut self, cursor: &mut Cursor<'t>) -> Result<Mention, Fault> {
         let start = cursor.start;
-        let piece = cursor.take(Rule::element).ok_or_else(|| self.bad_element(*cursor))?;
+        let whole = *cursor;
+        let piece = cursor.take(Rule::element).filter(|_| !cursor.rest.starts_with(':'));
+        let piece = piece.ok_or_else(|| self.bad_element(whole))?;
         let (name, kind) = if piece[0].rule == Rule::name { (piece[0].text, &piece[1..]) } else { ("", &piece[..]) };
         let vertex = self.builder.mention(name, start)?;
         if let Some((word, labels)) = kind.split_first() {
@@ -253,6 +255,10 @@ impl<'t> Reader<'t> {
         let mut sign = if cursor.skip("-") { Scalar::MINUS_ONE } else { Scalar::ONE };
         loop {
             let piece = cursor.take(Rule::factor).ok_or_else(|| {
+                let factor = cursor.rest.split('*').next().unwrap_or("").trim_end();
+                if factor.split_once('^').is_some_and(|(base, _)| Cursor { rest: base, start: 0 }.take(Rule::factor).is_some()) {
+                    return self.error(cursor.start..cursor.start + factor.len(), "the power of a factor must be an integer");
+                }
                 self.expected("a factor", cursor).with_help(
                     "the factors are `0`, `1`, `i`, `omega`, `sqrt(p)` and `p`, each with an optional integer power",
                 )
@@ -296,7 +302,7 @@ impl<'t> Reader<'t> {
     fn bad_element(&self, mut cursor: Cursor<'t>) -> Diagnostic {
         let named = cursor.take(Rule::name).is_some() && cursor.skip(":");
         let word = cursor.word();
-        if matches!(word, "Z" | "X") {
+        if matches!(word, "Z" | "X") && cursor.rest[1..].trim_start().starts_with('(') {
             let end = cursor.rest.find(')').map_or(cursor.range().end, |at| cursor.start + at + 1);
             self.error(cursor.start..end, format_args!("a spider's labels are two integers, as in `{word}(1, 0)`"))
         } else if named {
