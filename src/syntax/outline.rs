@@ -19,12 +19,11 @@ const CONNECTIVES: [&str; 13] =
     ["at", "as", "in", "where", "order", "by", "meets", "then", "else", "do", "and", "or", "for"];
 
 impl<'t> Heading<'t> {
-    /// The heading that the text starts with, if it is all on one line.
+    /// The heading that the text starts with, if its keyword and name are on one line.
     pub fn of(text: &'t str) -> Option<Heading<'t>> {
-        let after = |text: &'t str, word: &str| text[word.len()..].trim_start_matches([' ', '\t']);
-        let text = if first_word(text) == "mixed" { after(text, "mixed") } else { text };
+        let text = if first_word(text) == "mixed" { text["mixed".len()..].trim_start() } else { text };
         let keyword = Some(first_word(text)).filter(|word| ITEM_KEYWORDS.contains(word))?;
-        let rest = after(text, keyword);
+        let rest = text[keyword.len()..].trim_start_matches([' ', '\t']);
         let name = first_word(rest);
         let fits = if keyword == "import" { rest.starts_with('"') } else { !name.is_empty() };
         (fits && !CONNECTIVES.contains(&name)).then_some(Heading { keyword, name })
@@ -35,13 +34,21 @@ impl<'t> Heading<'t> {
 pub(crate) fn outline(text: &str) -> Vec<(Option<Heading<'_>>, Range<usize>)> {
     let mut pieces = vec![(Heading::of(text), 0..text.len())];
     for (line_end, _) in text.match_indices('\n') {
-        if let Some(heading) = Heading::of(&text[line_end + 1..]) {
+        if let Some(heading) = Heading::of(&text[line_end + 1..])
+            && !ends_with_mixed(&text[..line_end])
+        {
             let last = pieces.len() - 1;
             pieces[last].1.end = line_end;
             pieces.push((Some(heading), line_end + 1..text.len()));
         }
     }
     pieces
+}
+
+/// Whether the last word is a `mixed` that belongs to the next line's rule.
+fn ends_with_mixed(text: &str) -> bool {
+    let line = text.trim_end().rsplit('\n').next().unwrap_or("");
+    line.split('#').next().and_then(|code| code.split_whitespace().next_back()) == Some("mixed")
 }
 
 /// The `##` lines directly above an item, without the marks.

@@ -110,3 +110,4 @@ impl Run {
 
 mod meaning;
 mod options;
+mod rules;

@@ -18,7 +18,10 @@ fn a_named_item_is_shown_with_its_source() {
     let dir = Sandbox::new();
     dir.write("mine.rules", "\n## Doc.\nlemma a { Z # why\n = Z } by skip # no\n\nshape a = 1 == 1");
     let shown = dir.zxp(&["rules", "a", "--rules", "mine.rules"]).success();
-    assert_eq!(shown, "# mine.rules:3\n## Doc.\nlemma a { Z # why\n = Z } by skip\n\n# mine.rules:6\nshape a = 1 == 1\n");
+    assert_eq!(
+        shown,
+        "# mine.rules:3\n## Doc.\nlemma a { Z # why\n = Z } by skip\n\n# mine.rules:6\nshape a = 1 == 1\n"
+    );
     let json = dir.zxp(&["rules", "a", "--rules", "mine.rules", "--json"]).json();
     assert_eq!(json["items"][0]["statement"], "lemma a { Z  =  Z }");
     assert_eq!(json["items"][0]["has_derivation"], true);
@@ -29,7 +32,8 @@ fn a_named_item_is_shown_with_its_source() {
 fn a_misspelt_name_gets_a_suggestion() {
     let dir = Sandbox::new();
     dir.zxp(&["rules", "fusoin"]).refused("no item is called `fusoin`\n  help: did you mean `fusion`?");
-    dir.zxp(&["rules", "--file", "axiom"]).refused("no item is in a file called `axiom`\n  help: did you mean `axioms`?");
+    dir.zxp(&["rules", "--file", "axiom"])
+        .refused("no item is in a file called `axiom`\n  help: did you mean `axioms`?");
 }
 
 #[test]
@@ -79,7 +83,10 @@ fn bad_libraries_are_refused_with_their_places() {
 fn the_deepest_nesting_that_can_be_allowed_fits_the_stack() {
     let dir = Sandbox::new();
     let load = || dir.zxp(&["rules", "r", "--rules", "deep.rules", "--limit", "nesting=1000000"]);
-    dir.write("deep.rules", format!("rule r {{ Z({}a{}, {}b) = Z }}", "int(".repeat(1990), ")".repeat(1990), "1+".repeat(19_000)));
+    dir.write(
+        "deep.rules",
+        format!("rule r {{ Z({}a{}, {}b) = Z }}", "int(".repeat(1990), ")".repeat(1990), "1+".repeat(19_000)),
+    );
     load().success();
     dir.write("deep.rules", format!("strategy r = {}", "(".repeat(100_000)));
     load().refused("deep.rules:1:2014: over the fixed limit of 2000 levels of nesting");

@@ -62,7 +62,8 @@ fn sides_mean_what_they_say() {
 #[test]
 fn a_controlled_phase_may_be_absent_only_between_distinct_green_spiders() {
     let rule = rule("rule r { x -E(1)- u: Z -E(1)- u -E(1)- Z -E(1)- X = x -- Z }");
-    let absent: Vec<bool> = rule.left.edges.iter().map(|edge| matches!(edge.link, crate::rule::Link::Phase(_))).collect();
+    let absent: Vec<bool> =
+        rule.left.edges.iter().map(|edge| matches!(edge.link, crate::rule::Link::Phase(_))).collect();
     assert_eq!(absent, [false, false, true, false]);
     assert!(matches!(rule.left.edges[0].ends, [Terminal::Node(..), Terminal::End(..)]));
 }
@@ -80,7 +81,8 @@ fn guards_compare_in_the_field_unless_they_speak_of_integers() {
     let holds = |guard: &str| {
         let rule = rule(&format!("rule r where {guard} {{ Z(a, 0) = Z }}"));
         let prime = Prime::new(3).unwrap();
-        let instance = Instance { prime, counts: vec![], values: vec![smallvec::smallvec![prime.element(2)]], arities: vec![] };
+        let instance =
+            Instance { prime, counts: vec![], values: vec![smallvec::smallvec![prime.element(2)]], arities: vec![] };
         rule.guards.iter().all(|guard| guard.holds(&instance).unwrap())
     };
     for guard in ["a == -1", "3 == 0", "p % 4 == 3", "p != 0", "int(a) != -1 and int(a) >= 2", "p < 3 or not a == 0"] {
@@ -95,7 +97,9 @@ fn a_statement_is_the_same_under_other_names_only() {
     let renamed = "rule b where y != 0 { v: Z(y, 0); for k { v -H(1)- o[k] } = v: X(0, 0); for k { o[k] -- v } }";
     assert!(original.same_statement(&rule(renamed)));
     assert_eq!(original.key(), rule(renamed).key());
-    for (old, new) in [("rule", "mixed rule"), ("where y != 0", ""), ("!=", "=="), ("H(1)", "H(2)"), ("= v: X", "= v: Z")] {
+    for (old, new) in
+        [("rule", "mixed rule"), ("where y != 0", ""), ("!=", "=="), ("H(1)", "H(2)"), ("= v: X", "= v: Z")]
+    {
         assert!(!original.same_statement(&rule(&renamed.replace(old, new))), "{new}");
     }
 }
@@ -126,14 +130,23 @@ fn each_diagram_of_a_derivation_has_its_own_vertices() {
 #[test]
 fn faults_in_a_side_have_their_messages_and_places() {
     let cases = [
-        ("x -- Z = Z -- y", "2:1: the open end `x` is on the left side but not on the right\n2:15: the open end `y` is on the right side but not on the left"),
+        (
+            "x -- Z = Z -- y",
+            "2:1: the open end `x` is on the left side but not on the right\n2:15: the open end `y` is on the right side but not on the left",
+        ),
         ("Z -- x -- Z = empty", "2:6: the open end `x` is used twice on one side"),
         ("x = empty", "2:1: the open end `x` has no edge"),
         ("u: Z; u: X = empty", "2:7: `u` is declared twice on one side"),
         ("u: Z = u -- Z", "2:8: `u` is an open end here, but a vertex elsewhere"),
         ("a: Z(a, 0) = empty", "2:1: `a` is a vertex here, but a variable elsewhere"),
-        ("Z -- ground -- Z = star -- Z", "2:6: a `ground` has exactly one leg, but this one has 2\n2:20: a `star` has no legs, but this one has 1"),
-        ("w: wire; for i { w -- Z } = empty", "2:1: a `wire` has exactly two legs, but `w` has a number that depends on a family's size"),
+        (
+            "Z -- ground -- Z = star -- Z",
+            "2:6: a `ground` has exactly one leg, but this one has 2\n2:20: a `star` has no legs, but this one has 1",
+        ),
+        (
+            "w: wire; for i { w -- Z } = empty",
+            "2:1: a `wire` has exactly two legs, but `w` has a number that depends on a family's size",
+        ),
         ("x -[2]- Z = x -- Z", "2:3: `-[n]-` must join two spiders"),
         ("x -- xs... = empty", "2:6: a rest must be joined to a spider"),
         ("u: Z; for i { u -- xs... } = empty", "2:20: a rest and its spider need the index of the `for` round them"),
@@ -145,7 +158,10 @@ fn faults_in_a_side_have_their_messages_and_places() {
         ("for i, i { Z } = empty", "2:8: the two indices of a `for` need different names"),
         ("for i, k in xs { Z } = empty", "2:13: `in` goes with one index, or with a pair `i < j`"),
         ("Z(w[i], 0) = empty", "2:5: `i` is not the index of a `for` round this"),
-        ("for i { u[i]: Z } = for k { u[k]: Z }", "2:29: `u` belongs to the family `k` here, but belongs to the family `i` elsewhere"),
+        (
+            "for i { u[i]: Z } = for k { u[k]: Z }",
+            "2:29: `u` belongs to the family `k` here, but belongs to the family `i` elsewhere",
+        ),
         ("for i { Z(w[i], w) } = empty", "2:17: `w` has no index here, but belongs to the family `i` elsewhere"),
         ("for i { scalar i } = empty", "2:16: `i` is an index here, and has no value of its own"),
         ("Z -[n]- X = empty", "2:5: `n` is in Z_p, but an integer is needed here"),
@@ -154,7 +170,10 @@ fn faults_in_a_side_have_their_messages_and_places() {
         ("scalar p^99999999999999999999 = empty", "2:10: this integer is past the fixed limit of 64 bits"),
         ("scalar p^count(i) = empty", "2:16: `i` is not the index of a family of this rule"),
         ("scalar 2 = scalar gaus(1)", "2:8: expected a scalar\n2:19: unknown function `gaus`"),
-        ("scalar sqrt(2) = scalar int(1)", "2:8: the only square root is `sqrt(p)`\n2:25: `int(…)` is an integer, not a scalar"),
+        (
+            "scalar sqrt(2) = scalar int(1)",
+            "2:8: the only square root is `sqrt(p)`\n2:25: `int(…)` is an integer, not a scalar",
+        ),
         ("Z(int(), 0) = Z(1 == 1, 0)", "2:3: `int` takes one argument\n2:17: expected an element of Z_p"),
     ];
     assert_errors(&cases, |text| try_rule(&format!("rule r {{\n{text} }}")));
@@ -211,8 +230,14 @@ fn a_divisor_that_can_be_zero_is_reported_with_a_witness() {
     };
     let cases = [
         ("|Z(1/a, 2/a)", "2:5: possible division by zero: `a` can be 0, for example at p = 3, a = 0"),
-        ("where a != 0|Z(1/(8*a^2), b^-1)", "2:14: possible division by zero: `b` can be 0, for example at p = 3, b = 0"),
-        ("where a != 0|Z(1/(a - 1), 0)", "2:5: possible division by zero: `(a - 1)` can be 0, for example at p = 3, a = 1"),
+        (
+            "where a != 0|Z(1/(8*a^2), b^-1)",
+            "2:14: possible division by zero: `b` can be 0, for example at p = 3, b = 0",
+        ),
+        (
+            "where a != 0|Z(1/(a - 1), 0)",
+            "2:5: possible division by zero: `(a - 1)` can be 0, for example at p = 3, a = 1",
+        ),
         ("|Z(1/202, 0)", "2:5: possible division by zero: `202` can be 0, for example at p = 101"),
         ("|scalar p^(1 % int(a))", "2:15: possible division by zero: `int(a)` can be 0, for example at p = 3, a = 0"),
         ("|scalar 1/0", "2:10: possible division by zero: `0` can be 0, for example at p = 3"),

@@ -61,7 +61,7 @@ fn expectation(rule: Rule) -> Option<(String, bool)> {
         lone_strategy | strategy | sequence | unit | call | both | any | reversed => ("a strategy", false),
         lone_expression | expression | sum | operand | not | negative | argument => ("an expression", false),
         name | item_name | vertex | result => ("a name", false),
-        element => ("a vertex", false),
+        element => ("a vertex", true),
         kind => ("a kind (`Z`, `X`, `ground`, `star` or `wire`)", false),
         selection => ("a pattern or `x in LIST`", false),
         path => ("a path in double quotes", false),

@@ -54,15 +54,22 @@ fn tree(strategy: &Strategy) -> String {
         StrategyKind::Choice(parts) => format!("(Or {})", joined(parts, tree)),
         StrategyKind::Try(s) => format!("(Try {})", tree(s)),
         StrategyKind::Repeat(s) => format!("(Repeat {})", tree(s)),
-        StrategyKind::If(c, s, t) => format!("(If {} {} {})", expr_tree(c), tree(s), t.as_deref().map_or("-".into(), tree)),
+        StrategyKind::If(c, s, t) => {
+            format!("(If {} {} {})", expr_tree(c), tree(s), t.as_deref().map_or("-".into(), tree))
+        }
         StrategyKind::Assert(c) => format!("(Assert {})", expr_tree(c)),
         StrategyKind::Let(name, value) => format!("(Let {} {})", name.text, expr_tree(value)),
         StrategyKind::With(over, s) => format!("(With {} {})", selection_tree(over), tree(s)),
         StrategyKind::Each(over, s) => format!("(Each {} {})", selection_tree(over), tree(s)),
         StrategyKind::Call(call) => {
-            let mut text = format!("{}{}{}", ["", "any "][call.any as usize], ["", "~"][call.reversed as usize], call.name.text);
+            let mut text =
+                format!("{}{}{}", ["", "any "][call.any as usize], ["", "~"][call.reversed as usize], call.name.text);
             for argument in &call.arguments {
-                text += &format!("<{}={}>", argument.name.as_ref().map_or("", |name| &name.text), expr_tree(&argument.value));
+                text += &format!(
+                    "<{}={}>",
+                    argument.name.as_ref().map_or("", |name| &name.text),
+                    expr_tree(&argument.value)
+                );
             }
             text.extend(call.at.iter().map(|vertex| format!("@{}", expr_tree(vertex))));
             text += &filter_tree(&call.filter);
@@ -81,7 +88,10 @@ fn expressions_have_the_usual_precedence() {
         ("not a == 1 and b<-1 or p % 4 >= 3", "(Or (And (Not (Eq a 1)) (Lt b (Neg 1))) (Ge (Rem p 4) 3))"),
         ("no { v: X } and nothing", "(And (Not (Some {v: X})) nothing)"),
         ("some n in xs + ys where a or b", "(Some n in (Add xs ys) where (Or a b))"),
-        ("[n for n in xs order by a, -b][0] + [] + [1, 2,]", "(Add (Add (Index [n for n in xs key a key (Neg b)] 0) []) [1 2])"),
+        (
+            "[n for n in xs order by a, -b][0] + [] + [1, 2,]",
+            "(Add (Add (Index [n for n in xs key a key (Neg b)] 0) []) [1 2])",
+        ),
         ("can fusion at u, v", "(Can fusion@u@v)"),
         ("can (a; b) or android", "(Or (Can (Seq a b)) android)"),
     ] {
@@ -161,8 +171,10 @@ fn syntax_errors_say_what_was_expected() {
 
 #[test]
 fn deep_nesting_is_refused_and_does_not_overflow_the_stack() {
-    let expressions = ["(", "[", "f(", "x[", "-", "not ", "1 + ", "2^", "a or ", "some x in ", "no { Z(", "can assert "];
-    let strategies = ["(", "try ", "repeat ", "if a then b else ", "with x in y do ", "each x in y do ", "test at can "];
+    let expressions =
+        ["(", "[", "f(", "x[", "-", "not ", "1 + ", "2^", "a or ", "some x in ", "no { Z(", "can assert "];
+    let strategies =
+        ["(", "try ", "repeat ", "if a then b else ", "with x in y do ", "each x in y do ", "test at can "];
     let texts = expressions.iter().map(|open| format!("shape s = {}x", open.repeat(20_000)));
     let texts = texts.chain(strategies.iter().map(|open| format!("strategy s = {}x", open.repeat(20_000))));
     let others = [format!("shape s = x{}", "[0]".repeat(20_000)), format!("rule r {{ {}", "for i { ".repeat(20_000))];

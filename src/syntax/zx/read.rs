@@ -256,8 +256,12 @@ impl<'t> Reader<'t> {
         loop {
             let piece = cursor.take(Rule::factor).ok_or_else(|| {
                 let factor = cursor.rest.split('*').next().unwrap_or("").trim_end();
-                if factor.split_once('^').is_some_and(|(base, _)| Cursor { rest: base, start: 0 }.take(Rule::factor).is_some()) {
-                    return self.error(cursor.start..cursor.start + factor.len(), "the power of a factor must be an integer");
+                if factor
+                    .split_once('^')
+                    .is_some_and(|(base, _)| Cursor { rest: base, start: 0 }.take(Rule::factor).is_some())
+                {
+                    return self
+                        .error(cursor.start..cursor.start + factor.len(), "the power of a factor must be an integer");
                 }
                 self.expected("a factor", cursor).with_help(
                     "the factors are `0`, `1`, `i`, `omega`, `sqrt(p)` and `p`, each with an optional integer power",

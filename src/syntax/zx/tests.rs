@@ -57,7 +57,8 @@ fn printing_then_parsing_changes_nothing() {
 
 #[test]
 fn shorthand_is_spelt_out_and_ids_follow_the_declarations() {
-    let text = "a -- v7: Z -M(2)-> X(-1, 7) <-M(3)- b; outputs b\nv7 -[2]- v7 -[0]- v7 # loops\nstar; inputs a; prime 5";
+    let text =
+        "a -- v7: Z -M(2)-> X(-1, 7) <-M(3)- b; outputs b\nv7 -[2]- v7 -[0]- v7 # loops\nstar; inputs a; prime 5";
     let expected = "prime 5\ninputs a\noutputs b\nv7: Z\nv8: X(4, 2)\nv9: wire\nv10: wire\nv11: star\na -- v7\n\
                     v7 -H(2)- v9\nv9 -H(4)- v8\nb -H(3)- v10\nv10 -H(4)- v8\nv7 -- v7\nv7 -- v7\n";
     assert_eq!(read(text).to_string(), expected);
@@ -96,7 +97,10 @@ fn a_channel_stays_one_without_its_grounds() {
 
 #[test]
 fn the_short_cut_agrees_with_the_grammar() {
-    let parts = ["a", "v1", "Z", "X", "for", "wire", ":", ": Z", " ", "(", "(1, 2)", "12", ",", ")", "-", "--", "-H", "(3)-", "é"];
+    let parts = [
+        "a", "v1", "Z", "X", "for", "wire", ":", ": Z", " ", "(", "(1, 2)", "12", ",", ")", "-", "--", "-H", "(3)-",
+        "é",
+    ];
     let mut rng = fastrand::Rng::with_seed(2);
     let mut taken = 0;
     for _ in 0..30_000 {
@@ -181,7 +185,9 @@ fn limits_are_named() {
             "1:1: over the limit of 1000000 parallel wires; raise it with `--limit parallel-wires=N`",
         ),
     ];
-    assert_errors(&cases, |text| read_with(text, Some(5), Limits::default().with(Limit::Vertices, 3).with(Limit::Edges, 4)));
+    assert_errors(&cases, |text| {
+        read_with(text, Some(5), Limits::default().with(Limit::Vertices, 3).with(Limit::Edges, 4))
+    });
 }
 
 #[test]
