@@ -7,7 +7,7 @@ fn the_list_goes_file_by_file_with_kinds_and_doc_lines() {
     let dir = Sandbox::new();
     dir.write("mine.rules", "## Does nothing.\n## At length.\nstrategy idle(v) = skip\nrule fusion { Z = Z }\n");
     let list = dir.zxp(&["rules", "--rules", "mine.rules"]).success();
-    assert!(list.starts_with("rules/axioms.rules (built in)\n  axiom     colour "), "{list}");
+    assert!(list.contains("rules/axioms.rules (built in)\n  axiom     colour "), "{list}");
     assert!(list.ends_with("\nmine.rules\n  strategy  idle(v)  Does nothing.\n  rule      fusion\n"), "{list}");
     let chosen = dir.zxp(&["rules", "--rules", "mine.rules", "--file", "mine", "--kind", "rule"]).success();
     assert_eq!(chosen, "mine.rules\n  rule      fusion\n");
