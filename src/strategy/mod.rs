@@ -1,5 +1,6 @@
 //! The strategy interpreter, and what is built on it.
 
+mod audit;
 mod canonical;
 mod compile;
 mod derive;
@@ -10,6 +11,7 @@ mod machine;
 mod program;
 mod value;
 
+pub(crate) use audit::{Audit, AuditOptions, DerivationFault, Finding, Status};
 #[cfg(test)]
 pub(crate) use canonical::normalise;
 pub(crate) use compile::Script;

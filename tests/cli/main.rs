@@ -108,6 +108,7 @@ impl Run {
     }
 }
 
+mod check;
 mod meaning;
 mod options;
 mod rules;

@@ -1,0 +1,219 @@
+//! Checking a library: its static errors, the soundness of its rules, and its derivations.
+
+mod dependencies;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use super::{DeriveError, Engine, RunError};
+use crate::algebra::Prime;
+use crate::limits::Limits;
+use crate::rule::{Instance, InstanceError, Item, Keyword, Library, RuleItem};
+use crate::semantics::{Soundness, instances};
+use crate::syntax::{Diagnostic, Diagnostics};
+use dependencies::Dependencies;
+
+/// Every class mod 8, which settles whether −1 and 2 are squares.
+const SMALL_PRIMES: [u64; 6] = [3, 5, 7, 11, 13, 17];
+/// One of each class mod 4. A derivation may count up to a label, so only soundness uses them.
+const LARGE_PRIMES: [u64; 2] = [65_537, (1 << 31) - 1];
+
+/// Which instances to try.
+#[derive(Clone, Debug)]
+pub(crate) struct Trials {
+    /// In order.
+    pub primes: Vec<Prime>,
+    /// At each prime.
+    pub instances: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct AuditOptions {
+    pub soundness: Trials,
+    pub derivations: Trials,
+    pub seed: u64,
+    pub limits: Limits,
+}
+
+impl Default for AuditOptions {
+    fn default() -> AuditOptions {
+        let primes = |list: &[u64]| list.iter().flat_map(|&p| Prime::new(p)).collect();
+        AuditOptions {
+            soundness: Trials { primes: primes(&[&SMALL_PRIMES[..], &LARGE_PRIMES].concat()), instances: 100 },
+            derivations: Trials { primes: primes(&SMALL_PRIMES), instances: 20 },
+            seed: 0,
+            limits: Limits::default(),
+        }
+    }
+}
+
+/// How far a rule can be relied on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    Definition,
+    Axiom,
+    /// Its derivation ran, and goes down to the axioms and definitions.
+    Derived,
+    /// Its derivation ran, but rests on a rule that is not derived.
+    PartlyDerived,
+    OnlyTested,
+    /// No instance could be tried.
+    Untested,
+    Unsound,
+    /// Its derivation does not compile, does not reach its goal, or rests on itself.
+    BadDerivation,
+}
+
+impl Status {
+    pub fn is_failure(self) -> bool {
+        matches!(self, Status::Unsound | Status::BadDerivation)
+    }
+
+    pub fn words(self) -> &'static str {
+        match self {
+            Status::Definition => "definition",
+            Status::Axiom => "axiom",
+            Status::Derived => "derived",
+            Status::PartlyDerived => "partly derived",
+            Status::OnlyTested => "only tested",
+            Status::Untested => "untested",
+            Status::Unsound => "unsound",
+            Status::BadDerivation => "bad derivation",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum DerivationFault {
+    /// The causes are among the audit's errors.
+    DoesNotCompile,
+    /// The names along the circle, from the lemma back to itself.
+    Circular(Vec<String>),
+    Fails(Instance, Box<DeriveError>),
+}
+
+/// What became of one rule.
+#[derive(Debug)]
+pub(crate) struct Finding {
+    pub item: Arc<RuleItem>,
+    pub status: Status,
+    pub soundness: Soundness,
+    /// The instances on which the derivation reached its goal.
+    pub derived_instances: usize,
+    pub fault: Option<DerivationFault>,
+    /// The rules under its derivation that are neither trusted nor derived.
+    pub rests_on: Vec<(String, Status)>,
+    /// The loaded lemmas under its derivation that this audit was not asked to run.
+    pub assumes: Vec<String>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Audit {
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    pub findings: Vec<Finding>,
+}
+
+impl Audit {
+    /// Checks some of a library's items, and calls `starting` before each.
+    pub fn run(library: &Library, items: &[Item], options: &AuditOptions, mut starting: impl FnMut(&Item)) -> Audit {
+        let mut engine = Engine::new(library, options.limits);
+        let mut audit = Audit::default();
+        let dependencies = Dependencies::new(&engine, items.iter().filter_map(Item::as_rule));
+        for item in items {
+            starting(item);
+            let compiled = match item {
+                Item::Rule(rule) => engine.check_derivation(rule),
+                Item::Strategy(strategy) => engine.check_strategy(strategy),
+                Item::Shape(shape) => engine.check_shape(shape),
+                Item::Test(test) => engine.compile(&test.strategy).map(drop),
+            };
+            if let Item::Rule(rule) = item {
+                let circular = || dependencies.circle_through(rule).map(DerivationFault::Circular);
+                let fault = compiled.is_err().then_some(DerivationFault::DoesNotCompile).or_else(circular);
+                audit.findings.push(Finding::new(rule, fault, &mut engine, options));
+                audit.warnings.extend(rule.lints());
+            }
+            // Each caller of a faulty strategy finds the fault again.
+            for error in compiled.err().into_iter().flat_map(|Diagnostics(errors)| errors) {
+                if !audit.errors.contains(&error) {
+                    audit.errors.push(error);
+                }
+            }
+        }
+        dependencies.trace(&mut audit.findings);
+        audit
+    }
+
+    /// Whether something could not be checked, for bad input or a limit.
+    pub fn is_incomplete(&self) -> bool {
+        let stopped = |finding: &Finding| match &finding.fault {
+            Some(DerivationFault::Fails(_, error)) => {
+                matches!(
+                    **error,
+                    DeriveError::Run(RunError::Stopped(_)) | DeriveError::Instance(InstanceError::Limit(_))
+                )
+            }
+            _ => false,
+        };
+        !self.errors.is_empty() || self.findings.iter().any(stopped)
+    }
+}
+
+/// The status that a rule has if its checks pass. Only a built-in statement is trusted, under any name.
+fn claimed_status(item: &RuleItem) -> Status {
+    if item.derived {
+        return Status::Derived;
+    }
+    match Library::built_in_rule(&item.rule).map(|built_in| built_in.rule.keyword) {
+        Some(Keyword::Define) => Status::Definition,
+        Some(Keyword::Axiom) => Status::Axiom,
+        _ => Status::OnlyTested,
+    }
+}
+
+impl Finding {
+    fn new(
+        item: &Arc<RuleItem>,
+        fault: Option<DerivationFault>,
+        engine: &mut Engine,
+        options: &AuditOptions,
+    ) -> Finding {
+        let Trials { primes, instances } = &options.soundness;
+        let mut finding = Finding {
+            item: item.clone(),
+            status: claimed_status(item),
+            soundness: Soundness::test(&item.rule, primes, *instances, options.seed, &options.limits),
+            derived_instances: 0,
+            fault,
+            rests_on: Vec::new(),
+            assumes: Vec::new(),
+        };
+        let is_unsound = finding.soundness.counterexample.is_some();
+        if item.derived && !is_unsound && finding.fault.is_none() {
+            finding.fault = finding.derive(engine, options).err();
+        }
+        finding.status = match finding.status {
+            _ if is_unsound => Status::Unsound,
+            _ if finding.fault.is_some() => Status::BadDerivation,
+            Status::Derived | Status::OnlyTested if finding.soundness.total() == 0 => Status::Untested,
+            Status::Derived if finding.derived_instances == 0 => Status::OnlyTested,
+            status => status,
+        };
+        finding
+    }
+
+    /// Stops at the first instance that fails, which is the smallest.
+    fn derive(&mut self, engine: &mut Engine, options: &AuditOptions) -> Result<(), DerivationFault> {
+        for &prime in &options.derivations.primes {
+            for instance in instances(&self.item.rule, prime, options.derivations.instances, options.seed) {
+                if let Err(error) = engine.derive(&self.item, &instance) {
+                    return Err(DerivationFault::Fails(instance, Box::new(error)));
+                }
+                self.derived_instances += 1;
+            }
+        }
+        Ok(())
+    }
+}
