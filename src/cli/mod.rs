@@ -20,6 +20,7 @@ mod rules;
 mod run;
 mod temporary;
 mod test;
+mod watch;
 
 use std::io;
 use std::process::ExitCode;

@@ -1,8 +1,55 @@
-use super::context::{Context, Failure, Outcome};
+//! `zxp run`
+
+use std::path::PathBuf;
+
+use super::context::{Answer, Context, Outcome};
+use super::output;
+use super::watch::{Watch, answer_to};
+use crate::diagram::Diagram;
+use crate::rewrite::Snapshot;
+use crate::strategy::{Engine, Options, RunError};
 
 #[derive(clap::Args, Debug)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// A strategy's name, or a strategy such as 'repeat (fusion | loop)'
+    strategy: String,
+    /// A diagram or a circuit; `-` is standard input
+    file: PathBuf,
+    #[command(flatten)]
+    watch: Watch,
+}
 
-pub(super) fn run(_args: Args, _context: &Context) -> Outcome {
-    Err(Failure::new("this command is not built yet"))
+pub(super) fn run(args: Args, context: &Context) -> Outcome {
+    let mut engine = Engine::new(&context.library()?, context.limits());
+    let script = engine.parse(&args.strategy)?;
+    let diagram = context.diagram(&args.file)?;
+    rewrite_and_print(&diagram, &mut engine, &args.watch, context, |engine, options| {
+        engine.run(&script, &diagram, options)
+    })
+}
+
+/// Prints what `rewrite` makes of the diagram, once its proof is safely written.
+pub(super) fn rewrite_and_print(
+    diagram: &Diagram,
+    engine: &mut Engine,
+    watch: &Watch,
+    context: &Context,
+    rewrite: impl FnOnce(&mut Engine, Options) -> Result<Snapshot, RunError>,
+) -> Outcome {
+    let mut writer = watch.proof_writer(context, diagram)?;
+    let outcome = watch.observe(engine, |engine, mut options| match &mut writer {
+        Some(writer) => crate::strategy::prove(writer, diagram, options.reborrow(), |options| rewrite(engine, options)),
+        None => rewrite(engine, options),
+    });
+    let result = match outcome {
+        Ok(result) => result,
+        Err(error) => return answer_to(error),
+    };
+    if let Some(writer) = writer {
+        writer.finish(None)?.commit()?;
+    }
+    if !watch.proof_is_output() {
+        output::diagram(&result.diagram, context.json);
+    }
+    Ok(Answer::Yes)
 }

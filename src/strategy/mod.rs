@@ -5,10 +5,12 @@ mod canonical;
 mod compile;
 mod derive;
 mod engine;
+mod equality;
 mod error;
 mod function;
 mod machine;
 mod program;
+mod proving;
 mod value;
 
 pub(crate) use audit::{Audit, AuditOptions, DerivationFault, Finding, Status};
@@ -17,8 +19,11 @@ pub(crate) use canonical::normalise;
 pub(crate) use compile::Script;
 pub(crate) use derive::{DeriveError, DerivedLink, Stuck};
 pub(crate) use engine::Engine;
+pub use equality::{Difference, Incomparable};
+pub(crate) use equality::{Question, Verdict};
 pub(crate) use error::RunError;
 pub(crate) use machine::{Options, Progress, Tally};
+pub(crate) use proving::prove;
 pub(crate) use value::Value;
 
 /// Recursion moves to a new piece of stack when less than the margin is left, so that its depth is
