@@ -88,6 +88,8 @@ fn compile_link(compiler: &mut Compiler, symbols: &Symbols, start: &Pattern, lin
     let halves = [(0, &link.forward, start), (1, backward, &link.goal)].map(|(half, strategy, side)| {
         let in_sight = SymbolId::all(symbols).filter(|(_, symbol)| match symbol {
             SymbolId::Node(node) => side.vertices.iter().any(|vertex| vertex.node == *node),
+            // A rest that a middle diagram takes leg by leg is no family of the instance.
+            SymbolId::Family(family) => family.0 < symbols.families.len() - symbols.unrolled.len(),
             _ => true,
         });
         // Reversed, so that a labelled rest's name means its ends and not its family.
