@@ -1,8 +1,104 @@
-use super::context::{Context, Failure, Outcome};
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use serde_json::json;
+
+use super::context::{Answer, Context, Failure, Outcome};
+use super::output::{self, note, out};
+use crate::circuit::Input;
+use crate::draw::{DrawOptions, PACKAGE, Picture, PictureFormat, STYLES};
+use crate::rule::{Callable, Direction};
+use crate::syntax::{closest, decode};
 
 #[derive(clap::Args, Debug)]
-pub(super) struct Args {}
+#[command(group(clap::ArgGroup::new("subject").required(true)))]
+pub(super) struct Args {
+    /// A diagram or a circuit
+    #[arg(group = "subject", value_hint = clap::ValueHint::FilePath)]
+    file: Option<PathBuf>,
+    /// Draw a rule as an equation; `~NAME` draws it from right to left
+    #[arg(long, group = "subject", value_name = "NAME")]
+    rule: Option<String>,
+    /// Write the TikZ style files, zxp.sty and zxp.tikzstyles, into a folder
+    #[arg(long, group = "subject", value_name = "FOLDER", conflicts_with_all = ["output", "to", "names"])]
+    styles: Option<PathBuf>,
+    /// The file to write: .svg, .tikz, .tex or .dot [default: standard output]
+    #[arg(short, long, value_name = "OUT", value_hint = clap::ValueHint::FilePath)]
+    output: Option<PathBuf>,
+    /// The format to write [default: the one that OUT's extension names, or svg for standard output]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    to: Option<PictureFormat>,
+    /// Write the name of every vertex beside it
+    #[arg(long)]
+    names: bool,
+}
 
-pub(super) fn run(_args: Args, _context: &Context) -> Outcome {
-    Err(Failure::new("this command is not built yet"))
+const STYLE_FILES: [(&str, &str); 2] = [("zxp.sty", PACKAGE), ("zxp.tikzstyles", STYLES)];
+
+pub(super) fn run(args: Args, context: &Context) -> Outcome {
+    if let Some(folder) = &args.styles {
+        STYLE_FILES.iter().try_for_each(|(name, text)| context.write(&folder.join(name), text))?;
+        if context.json {
+            output::json(&json!({ "files": STYLE_FILES.map(|(name, _)| folder.join(name).display().to_string()) }));
+        }
+        return Ok(Answer::Yes);
+    }
+    let target = args.output.as_deref().filter(|path| !decode::is_standard_stream(path));
+    let format = match (args.to, target) {
+        (Some(format), _) => format,
+        (None, None) => PictureFormat::Svg,
+        (None, Some(path)) => PictureFormat::of(path).ok_or_else(|| {
+            let name = path.display();
+            Failure(format!("{name}: the name does not tell the format; end it in .svg, .tikz, .tex or .dot, or give `--to`"))
+        })?,
+    };
+    let options = DrawOptions { names: args.names, limits: context.limits() };
+    let picture = match (&args.file, &args.rule) {
+        (Some(file), _) => match context.input(file)? {
+            Input::Diagram(diagram) => Picture::of_diagram(&diagram, &options),
+            Input::Circuit(circuit) => Picture::of_circuit(&circuit, &options),
+        }
+        .map_err(|error| Failure(format!("{}: {error}", decode::display_name(file))))?,
+        (None, name) => rule(name.as_deref().unwrap_or_default(), &options, context)?,
+    };
+    let text = picture.write(format)?;
+    if let Some(path) = target {
+        context.write(path, &text)?;
+        if format == PictureFormat::Tikz {
+            supply_styles(path, context)?;
+        }
+    }
+    let format = format.to_possible_value().map(|value| value.get_name().to_owned());
+    match (context.json, target) {
+        (true, Some(path)) => output::json(&json!({ "format": format, "file": path.display().to_string() })),
+        (true, None) => output::json(&json!({ "format": format, "picture": text })),
+        (false, None) => out!("{text}"),
+        (false, Some(_)) => {}
+    }
+    Ok(Answer::Yes)
+}
+
+fn rule(name: &str, options: &DrawOptions, context: &Context) -> Result<Picture, Failure> {
+    let (name, direction) = name.strip_prefix('~').map_or((name, Direction::Forward), |name| (name, Direction::Backward));
+    let library = context.library()?;
+    match library.callable(name)? {
+        Some(Callable::Rule(item)) => Ok(Picture::of_rule(&item.rule, direction, options)?),
+        Some(Callable::Strategy(_)) => Err(Failure(format!("`{name}` is a strategy, and only a rule has a picture"))),
+        None => Err(Failure(match closest(name, library.callable_names()) {
+            Some(known) => format!("there is no rule called `{name}`; did you mean `{known}`?"),
+            None => format!("there is no rule called `{name}`; `zxp rules` lists them"),
+        })),
+    }
+}
+
+/// Puts the style files beside a TikZ file. One that is there already may have been edited, so it stays.
+pub(super) fn supply_styles(picture: &Path, context: &Context) -> Result<(), Failure> {
+    for (name, text) in STYLE_FILES {
+        let path = picture.with_file_name(name);
+        if picture.is_file() && !path.exists() {
+            context.write(&path, text)?;
+            note!("wrote {}, which `\\usepackage{{zxp}}` loads", path.display());
+        }
+    }
+    Ok(())
 }

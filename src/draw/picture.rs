@@ -1,0 +1,155 @@
+//! The way in: a picture of a diagram, a circuit or a rule, in any format.
+
+use std::path::Path;
+
+use super::equation::{equation, with_scalar};
+use super::figure::{Figure, Glyph};
+use super::formula::{Formula, Piece};
+use super::label::arrange_freely;
+use super::layout::{self, Plan};
+use super::scene::Scene;
+use super::write::dot::Dot;
+use super::write::svg::Svg;
+use super::write::tikz::{self, Tikz};
+use crate::algebra::Scalar;
+use crate::circuit::Circuit;
+use crate::diagram::{Diagram, VertexKind};
+use crate::limits::{Limit, LimitExceeded, Limits};
+use crate::rule::{Direction, Rule};
+
+/// Why there is no picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum DrawError {
+    /// The diagram is past [`Limit::Picture`].
+    #[error("too large to draw: {vertices} vertices and {edges} edges are {limit}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// The number of vertices.
+        vertices: usize,
+        /// The number of edges.
+        edges: usize,
+        /// The limit.
+        limit: LimitExceeded,
+    },
+    /// TeX has no lengths above 5.75 metres.
+    #[error("the picture is more than 5.5 metres across, which TeX cannot measure; draw it as SVG")]
+    TooLargeForTex,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct DrawOptions {
+    /// Whether inner vertices show their names, as open ends always do.
+    pub names: bool,
+    pub limits: Limits,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum PictureFormat {
+    Svg,
+    /// One `tikzpicture`
+    Tikz,
+    /// A whole LaTeX document
+    Tex,
+    Dot,
+}
+
+impl PictureFormat {
+    /// The format that a file's extension names.
+    pub fn of(path: &Path) -> Option<PictureFormat> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "svg" => Some(PictureFormat::Svg),
+            "tikz" => Some(PictureFormat::Tikz),
+            "tex" => Some(PictureFormat::Tex),
+            "dot" | "gv" => Some(PictureFormat::Dot),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Picture(pub(super) Scene);
+
+impl Picture {
+    pub fn of_diagram(diagram: &Diagram, options: &DrawOptions) -> Result<Picture, DrawError> {
+        let figure = figure(diagram, options)?;
+        Ok(captioned(diagram, bare_scene(diagram, &figure, &layout::diagram(&figure))))
+    }
+
+    pub fn of_circuit(circuit: &Circuit, options: &DrawOptions) -> Result<Picture, DrawError> {
+        let (diagram, positions) = circuit.to_textbook();
+        let mut figure = figure(&diagram, options)?;
+        // The points in a textbook form only steer its wires.
+        for node in figure.nodes.iter_mut().filter(|node| node.glyph == Glyph::Point) {
+            (node.glyph, node.note) = (Glyph::End, Formula::default());
+        }
+        Ok(captioned(&diagram, bare_scene(&diagram, &figure, &layout::from_positions(&figure, &positions))))
+    }
+
+    pub fn of_rule(rule: &Rule, direction: Direction, options: &DrawOptions) -> Result<Picture, DrawError> {
+        for side in [&rule.left, &rule.right] {
+            check_size(side.vertices.len(), side.edges.len() + side.rests.len(), &options.limits)?;
+        }
+        Ok(Picture(equation(rule, direction, options.names)))
+    }
+
+    pub fn write(&self, format: PictureFormat) -> Result<String, DrawError> {
+        let Picture(scene) = self;
+        match format {
+            PictureFormat::Svg => Ok(Svg(scene).to_string()),
+            PictureFormat::Dot => Ok(Dot(scene).to_string()),
+            PictureFormat::Tikz => fits_tex(scene).map(|()| Tikz(scene).to_string()),
+            PictureFormat::Tex => fits_tex(scene).map(|()| tikz::document(scene)),
+        }
+    }
+}
+
+impl Diagram {
+    /// A picture of the diagram, as an SVG file.
+    pub fn to_svg(&self) -> Result<String, DrawError> {
+        Picture::of_diagram(self, &DrawOptions::default())?.write(PictureFormat::Svg)
+    }
+
+    /// A picture of the diagram, as a `tikzpicture` with TikZiT's layers and PyZX's style names.
+    pub fn to_tikz(&self) -> Result<String, DrawError> {
+        Picture::of_diagram(self, &DrawOptions::default())?.write(PictureFormat::Tikz)
+    }
+
+    /// A picture of the diagram, for Graphviz.
+    pub fn to_dot(&self) -> Result<String, DrawError> {
+        Picture::of_diagram(self, &DrawOptions::default())?.write(PictureFormat::Dot)
+    }
+}
+
+fn check_size(vertices: usize, edges: usize, limits: &Limits) -> Result<(), DrawError> {
+    let size = (vertices + edges) as u64;
+    limits.check(Limit::Picture, size).map_err(|limit| DrawError::TooLarge { vertices, edges, limit })
+}
+
+pub(super) fn fits_tex(scene: &Scene) -> Result<(), DrawError> {
+    let size = scene.bounds().size();
+    if size.x.max(size.y) > tikz::LONGEST { Err(DrawError::TooLargeForTex) } else { Ok(()) }
+}
+
+pub(super) fn figure(diagram: &Diagram, options: &DrawOptions) -> Result<Figure, DrawError> {
+    check_size(diagram.vertex_count(), diagram.edges().len(), &options.limits)?;
+    Ok(Figure::of(diagram, options.names))
+}
+
+/// The diagram with its scalar.
+pub(super) fn bare_scene(diagram: &Diagram, figure: &Figure, plan: &Plan) -> Scene {
+    let scalar = if diagram.scalar() == Scalar::ONE { Formula::default() } else { Formula::scalar(diagram.scalar()) };
+    with_scalar(arrange_freely(figure, plan).0, scalar)
+}
+
+/// Adds what the marks do not say: the prime, and that a diagram with no ground is a channel.
+fn captioned(diagram: &Diagram, scene: Scene) -> Picture {
+    let mut caption = Formula::variable("p") + Piece::Operator('=') + Formula::integer(diagram.prime().get().into());
+    if diagram.is_mixed() && diagram.vertices().all(|(_, kind)| kind != VertexKind::Ground) {
+        caption = caption + Formula::words(", as a channel");
+    }
+    let mut scene = scene.with_below(Scene::text(Glyph::Note, caption), 10.0);
+    let (inputs, outputs) = (diagram.inputs().len(), diagram.outputs().len());
+    scene.title = format!("ZX diagram, {inputs} → {outputs}, p = {}", diagram.prime());
+    Picture(scene)
+}

@@ -1,0 +1,167 @@
+//! Walks through a checked proof and describes each step in words.
+
+use std::fmt;
+
+use serde_json::{Value, json};
+
+use super::timeline::{Moment, bindings, locate, rule_name, step_count};
+use crate::algebra::{Prime, Scalar};
+use crate::diagram::{Diagram, Edge, EdgeKind, Phase, VertexId, VertexKind, Name};
+use crate::proof::{Change, Cursor, Proof};
+use crate::rule::Rule;
+
+/// How many lines of each sign a description lists.
+const LISTED: usize = 12;
+
+pub(crate) struct Stepper<'a> {
+    proof: &'a Proof,
+    cursors: Vec<Cursor<'a>>,
+    /// The number of the step just taken; 0 before the first.
+    position: usize,
+}
+
+/// One stop of a walk.
+#[derive(Debug, Default)]
+pub(crate) struct Stop {
+    number: usize,
+    steps: usize,
+    /// For an equality, `left` or `right`.
+    side: Option<&'static str>,
+    rule: Option<String>,
+    strategies: Vec<String>,
+    vertices: Vec<(String, String)>,
+    values: Vec<(String, String)>,
+    /// Statements of the `.zx` format that the step takes away, and that it adds.
+    removed: Vec<String>,
+    added: Vec<String>,
+    factor: Option<Scalar>,
+    scalar: Option<Scalar>,
+    size: [usize; 2],
+}
+
+impl<'a> Stepper<'a> {
+    pub fn new(proof: &'a Proof) -> Stepper<'a> {
+        Stepper { proof, cursors: proof.chains().iter().map(|chain| chain.cursor()).collect(), position: 0 }
+    }
+
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    pub fn step_count(&self) -> usize {
+        step_count(self.proof)
+    }
+
+    fn moment(&self) -> Option<Moment> {
+        locate(self.proof, self.position)
+    }
+
+    /// The diagram after the current step.
+    pub fn diagram(&self) -> Diagram {
+        self.cursors[self.moment().map_or(0, |moment| moment.chain)].diagram()
+    }
+
+    /// The rule of the current step.
+    pub fn rule(&self) -> Option<&'a Rule> {
+        let Moment { chain, index } = self.moment()?;
+        self.proof.chains()[chain].steps()[index].application.as_ref().map(|applied| &*applied.rule)
+    }
+
+    /// The outermost strategies and those within them, each with its depth and its first and last step.
+    pub fn stages(&self, deepest: usize) -> Vec<(usize, &'a str, [usize; 2])> {
+        let (mut stages, mut before) = (Vec::new(), 0);
+        for chain in self.proof.chains() {
+            let groups = chain.groups().iter().filter(|group| group.depth <= deepest);
+            stages.extend(groups.map(|g| (g.depth, &*g.strategy, [before + g.steps.start + 1, before + g.steps.end])));
+            before += chain.len();
+        }
+        stages
+    }
+
+    /// Goes to just after a step, or to the start for 0. A number past the end means the last step.
+    pub fn go_to(&mut self, number: usize) -> Stop {
+        self.position = number.min(self.step_count());
+        let moment = self.moment();
+        let side = moment.map_or(0, |moment| moment.chain);
+        let mut stop = Stop { number: self.position, steps: self.step_count(), ..Stop::default() };
+        stop.side = self.proof.meeting().map(|_| ["left", "right"][side]);
+        let (chain, cursor) = (&self.proof.chains()[side], &mut self.cursors[side]);
+        cursor.seek(moment.map_or(0, |moment| moment.index));
+        if let Some((Moment { index, .. }, change)) = moment.and_then(|moment| Some((moment, cursor.advance()?))) {
+            let around = chain.groups().iter().filter(|group| group.steps.contains(&index));
+            stop.strategies = around.map(|group| group.strategy.to_string()).collect();
+            stop.rule = Some(rule_name(&chain.steps()[index]));
+            [stop.vertices, stop.values] = bindings(chain, &chain.steps()[index]);
+            [stop.removed, stop.added] = statements(&change, |vertex| chain.name(vertex));
+            stop.factor = change.factor;
+        }
+        (stop.scalar, stop.size) = (Some(cursor.scalar()), [cursor.vertex_count(), cursor.edge_count()]);
+        stop
+    }
+}
+
+fn statements(change: &Change, name: impl Fn(VertexId) -> Name) -> [Vec<String>; 2] {
+    let vertex = |(id, kind): (VertexId, VertexKind)| {
+        let spider = |colour: char, phase: Phase| match phase {
+            Phase::ZERO => colour.to_string(),
+            Phase { a, b } => format!("{colour}({a}, {b})"),
+        };
+        let kind = match kind {
+            VertexKind::Z(phase) => spider('Z', phase),
+            VertexKind::X(phase) => spider('X', phase),
+            _ => format!("{kind:?}").to_lowercase(),
+        };
+        format!("{}: {kind}", name(id))
+    };
+    let edge = |&Edge { ends: [u, v], kind }: &Edge| match kind {
+        EdgeKind::Plain => format!("{} -- {}", name(u), name(v)),
+        EdgeKind::H(weight) => format!("{} -H({weight})- {}", name(u), name(v)),
+    };
+    let old = change.removed.iter().copied().chain(change.relabelled.iter().map(|&(id, old, _)| (id, old)));
+    let new = change.created.iter().copied().chain(change.relabelled.iter().map(|&(id, _, new)| (id, new)));
+    [
+        old.map(vertex).chain(change.removed_edges.iter().map(edge)).collect(),
+        new.map(vertex).chain(change.added_edges.iter().map(edge)).collect(),
+    ]
+}
+
+impl Stop {
+    pub fn to_json(&self) -> Value {
+        let table = |pairs: &[(String, String)]| pairs.iter().cloned().collect::<Value>();
+        let text = |scalar: Option<Scalar>| scalar.map(|scalar| scalar.to_string());
+        json!({
+            "step": self.number, "steps": self.steps, "side": self.side, "rule": self.rule,
+            "strategies": self.strategies, "at": table(&self.vertices), "values": table(&self.values),
+            "removed": self.removed, "added": self.added, "factor": text(self.factor), "scalar": text(self.scalar),
+            "vertices": self.size[0], "edges": self.size[1],
+        })
+    }
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "step {} of {}", self.number, self.steps)?;
+        self.side.iter().try_for_each(|side| write!(f, ", {side} side"))?;
+        writeln!(f, ": {}", self.rule.as_deref().unwrap_or("the first diagram"))?;
+        if !self.strategies.is_empty() {
+            writeln!(f, "  in     {}", self.strategies.join(" > "))?;
+        }
+        for (heading, pairs) in [("at  ", &self.vertices), ("with", &self.values)] {
+            let pairs: Vec<String> = pairs.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+            if !pairs.is_empty() {
+                writeln!(f, "  {heading}   {}", pairs.join(", "))?;
+            }
+        }
+        for (sign, lines) in [('-', &self.removed), ('+', &self.added)] {
+            lines.iter().take(LISTED).try_for_each(|line| writeln!(f, "  {sign} {line}"))?;
+            if lines.len() > LISTED {
+                writeln!(f, "  {sign} … and {} more", lines.len() - LISTED)?;
+            }
+        }
+        if let Some(factor) = self.factor.filter(|&factor| factor != Scalar::ONE) {
+            writeln!(f, "  times  {factor}")?;
+        }
+        let [vertices, edges] = self.size;
+        writeln!(f, "  now    vertices {vertices}, edges {edges}, scalar {}", self.scalar.unwrap_or(Scalar::ONE))
+    }
+}

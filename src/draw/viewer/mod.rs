@@ -1,0 +1,174 @@
+//! The proof viewer: one HTML page that needs nothing else.
+//!
+//! Its pages are the claim, each step, and the end. Every picture is laid out here, and each page stands alone, so
+//! the script only unpacks and paints. A step in a large diagram keeps its neighbourhood, and so has a bounded size.
+
+mod chunk;
+mod stage;
+#[cfg(test)]
+mod tests;
+mod window;
+
+use chunk::{Chunks, Highlights, PAGES, pack};
+use hashbrown::HashMap;
+use indexmap::IndexMap;
+use serde_json::{Value, json};
+use stage::Stage;
+use window::{Taken, View, Window};
+
+use super::figure::{Figure, Side};
+use super::formula::Formula;
+use super::geometry::Point;
+use super::label::{arrange, arrange_freely};
+use super::layout::{self, Plan};
+use super::picture::{DrawOptions, Picture};
+use super::timeline::{bindings, rule_name};
+use super::write::svg::{Escaped, Markup, Svg};
+use crate::algebra::Scalar;
+use crate::diagram::{Diagram, VertexId};
+use crate::proof::{Chain, Proof, Step};
+use crate::rule::{Direction, Rule};
+
+/// The most vertices and edges with which a step shows the whole diagram.
+const WHOLE: usize = 360;
+/// A diagram that shrinks to this is shown whole again. The gap keeps the view from flickering.
+const WHOLE_AGAIN: usize = 240;
+/// The most with which the first and last pages show a diagram.
+const OVERVIEW: usize = 1200;
+
+struct Book<'a> {
+    proof: &'a Proof,
+    chunks: Chunks,
+    /// What the page says of each rule, by its address and direction. `None` is a step without one.
+    rules: IndexMap<Option<(*const Rule, Direction)>, Value>,
+    /// The rule of each step.
+    steps: Vec<usize>,
+}
+
+/// The whole page.
+pub(crate) fn viewer(proof: &Proof, title: &str) -> String {
+    let mut book = Book { proof, chunks: Chunks::default(), rules: IndexMap::new(), steps: Vec::new() };
+    book.claim();
+    proof.chains().iter().for_each(|chain| book.chain(chain));
+    book.ending();
+    let report = proof.report();
+    let contents = json!({
+        "prime": report.prime.get(),
+        "mixed": report.mixed,
+        "factor": markup(report.claim.factor),
+        "chains": proof.chains().iter().map(outline).collect::<Value>(),
+        "rules": book.rules.into_values().collect::<Value>(),
+        "steps": book.steps,
+        "chunkPages": PAGES,
+    });
+    let data = std::iter::once(pack(&contents)).chain(book.chunks.finish()).collect::<Vec<_>>().join("\n");
+    // The title goes in last, so that nothing in it is taken for a placeholder.
+    include_str!("page.html")
+        .replace("/*STYLE*/", include_str!("viewer.css"))
+        .replace("/*SCRIPT*/", &[include_str!("pictures.js"), include_str!("tree.js"), include_str!("viewer.js")].join("\n"))
+        .replace("%DATA%", &data)
+        .replace("%TITLE%", &Escaped(title).to_string())
+}
+
+fn markup(scalar: Scalar) -> String {
+    Markup(&Formula::scalar(scalar), false).to_string()
+}
+
+/// A chain's length and its strategies, each as name, first step, end and depth.
+fn outline(chain: &Chain) -> Value {
+    let groups = chain.groups().iter().map(|group| json!([*group.strategy, group.steps.start, group.steps.end, group.depth]));
+    json!({ "length": chain.len(), "groups": groups.collect::<Value>() })
+}
+
+impl Book<'_> {
+    fn claim(&mut self) {
+        let claim = &self.proof.report().claim;
+        let panes = [&claim.left, &claim.right].map(|diagram| self.overview(diagram, false, layout::diagram));
+        self.chunks.push(json!({ "panes": panes }));
+    }
+
+    /// The last diagram, or the two that meet, laid out alike so that the eye can check the map between them.
+    fn ending(&mut self) {
+        let chains = self.proof.chains();
+        let left = chains[0].last();
+        let mut places = HashMap::new();
+        let mut panes = vec![self.overview(left, chains.len() > 1, |figure| {
+            let plan = layout::diagram(figure);
+            places.extend(left.vertices().map(|(vertex, _)| left.name(vertex)).zip(plan.at.iter().copied()));
+            plan
+        })];
+        if let (Some(meeting), [_, right]) = (self.proof.meeting(), chains) {
+            let right = right.last();
+            let twins: HashMap<_, _> = meeting.pairs.iter().map(|[left, right]| (right, left)).collect();
+            let place = |vertex| places.get(*twins.get(&right.name(vertex))?).copied();
+            let at: Option<Vec<Point>> = right.vertices().map(|(vertex, _)| place(vertex)).collect();
+            panes.push(self.overview(right, true, |figure| at.map_or_else(|| layout::diagram(figure), Plan::new)));
+        }
+        self.chunks.push(json!({ "panes": panes }));
+    }
+
+    fn overview(&mut self, diagram: &Diagram, names: bool, plan: impl FnOnce(&Figure) -> Plan) -> Value {
+        let size = [diagram.vertex_count(), diagram.edges().len()];
+        let scene = (size[0] + size[1] <= OVERVIEW).then(|| {
+            let figure = Figure::of(diagram, names);
+            self.chunks.scene(&arrange_freely(&figure, &plan(&figure)).0, &Highlights::default())
+        });
+        json!({ "scene": scene, "size": size, "scalar": markup(diagram.scalar()) })
+    }
+
+    fn chain(&mut self, chain: &Chain) {
+        let first = chain.first();
+        let inputs = first.inputs().iter().map(|&end| (end, Side::Left));
+        let sides: HashMap<VertexId, Side> = inputs.chain(first.outputs().iter().map(|&end| (end, Side::Right))).collect();
+        let (mut cursor, mut stage, mut was_whole) = (chain.cursor(), Stage::new(first.prime()), false);
+        for (index, step) in chain.steps().iter().enumerate() {
+            let before = ([cursor.vertex_count(), cursor.edge_count()], cursor.scalar());
+            let allowed = if was_whole || index == 0 { WHOLE } else { WHOLE_AGAIN };
+            let mut is_whole = cursor.vertex_count() + cursor.edge_count() <= allowed;
+            if is_whole && !was_whole {
+                stage.reset(&cursor);
+            }
+            let Some(change) = cursor.advance() else { break };
+            let after = ([cursor.vertex_count(), cursor.edge_count()], cursor.scalar());
+            is_whole &= cursor.vertex_count() + cursor.edge_count() <= WHOLE;
+            let taken = Taken { chain, step, change: &change, after: &cursor };
+            let window = if is_whole { taken.whole() } else { taken.neighbourhood() };
+            let at = if is_whole { stage.whole(&window) } else { stage.neighbourhood(&window, &sides) };
+            let panes = window.views.iter().zip([before, after]).map(|(view, (size, scalar))| {
+                json!({ "scene": self.view(&taken, &window, view, &at, &sides), "size": size, "scalar": markup(scalar) })
+            });
+            let panes: Value = panes.collect();
+            let [vertices, values] = bindings(chain, step);
+            let mut page = json!({ "at": vertices, "values": values, "factor": change.factor.map(markup), "whole": is_whole });
+            page["panes"] = panes;
+            self.chunks.push(page);
+            self.note_rule(step);
+            was_whole = is_whole;
+        }
+    }
+
+    fn view(&mut self, taken: &Taken, window: &Window, view: &View, at: &[Point], sides: &HashMap<VertexId, Side>) -> Value {
+        let (figure, places) = taken.figure(window, view, sides);
+        let scene = arrange(&figure, &Plan::new(places.iter().map(|&place| at[place]).collect())).0;
+        let matched = |&node: &usize| view.matched[places[node]];
+        let wires = (0..view.edges.len()).filter(|&wire| view.edges[wire].1 || figure.links[wire].ends.iter().all(matched));
+        let highlights = Highlights { marks: (0..places.len()).filter(matched).collect(), wires: wires.collect() };
+        self.chunks.scene(&scene, &highlights)
+    }
+
+    fn note_rule(&mut self, step: &Step) {
+        let applied = step.application.as_ref();
+        let entry = self.rules.entry(applied.map(|applied| (std::ptr::from_ref(&*applied.rule), applied.direction)));
+        self.steps.push(entry.index());
+        entry.or_insert_with(|| {
+            let options = DrawOptions { names: true, ..DrawOptions::default() };
+            let picture = applied.and_then(|applied| Picture::of_rule(&applied.rule, applied.direction, &options).ok());
+            json!({
+                "name": rule_name(step),
+                "statement": applied.map(|applied| &applied.rule.statement),
+                "basis": applied.and_then(|applied| self.proof.basis(&applied.rule)).map(|basis| basis.label().to_owned()),
+                "picture": picture.map(|Picture(scene)| Svg(&scene).to_string()),
+            })
+        });
+    }
+}

@@ -1,0 +1,159 @@
+//! Where the viewer puts vertices. In a whole diagram a vertex gets its place when it appears, and keeps it.
+
+use hashbrown::HashMap;
+
+use super::window::{View, Window};
+use crate::algebra::{Prime, Zp};
+use crate::diagram::{EdgeKind, Phase, VertexId, VertexKind};
+use crate::draw::figure::{Figure, Link, Node, Side};
+use crate::draw::geometry::{Point, Rect, Segment, point};
+use crate::draw::layout::{self, Effort};
+use crate::proof::Cursor;
+
+/// How many different neighbourhoods get a careful layout. Those of a long proof mostly repeat.
+const CAREFUL: usize = 400;
+
+/// A neighbourhood without its labels: the side of each open end, and the pairs that are joined.
+type Outline = (Vec<Option<Side>>, Vec<[usize; 2]>);
+
+pub(super) struct Stage {
+    /// A spider with the widest label that this prime can give.
+    widest: Node,
+    prime: Prime,
+    places: HashMap<VertexId, Point>,
+    known: HashMap<Outline, Vec<Point>>,
+}
+
+impl Stage {
+    pub fn new(prime: Prime) -> Stage {
+        let long = prime.element((prime.get() / 2 + 1).into());
+        let long = if prime.get() < 100 { prime.neg(Zp::ONE) } else { long };
+        let widest = Node::of(VertexKind::Z(Phase { a: long, b: long }), prime);
+        Stage { widest, prime, places: HashMap::new(), known: HashMap::new() }
+    }
+
+    /// Lays out the whole diagram afresh, with room for labels to grow and for vertices to come.
+    pub fn reset(&mut self, cursor: &Cursor<'_>) {
+        let plan = layout::diagram(&Figure::of(&cursor.diagram(), false));
+        let stretch = ((self.widest.size().x + 26.0) / 34.0).max(1.6);
+        let places = plan.at.iter().map(|at| point(at.x * stretch, at.y * 1.5).rounded());
+        self.places = cursor.vertices().into_iter().zip(places).collect();
+    }
+
+    /// The places of a window on the whole diagram. Only the vertices that the step made get new ones.
+    pub fn whole(&mut self, window: &Window) -> Vec<Point> {
+        let [before, after] = &window.views;
+        let mut at: Vec<Option<Point>> = window.vertices.iter().map(|vertex| self.places.get(vertex).copied()).collect();
+        let fresh: Vec<usize> = (0..at.len()).filter(|&place| at[place].is_none()).collect();
+        if !fresh.is_empty() {
+            let goals = goals(&at, &fresh, before, after);
+            for &place in &fresh {
+                at[place] = Some(self.free_place(place, goals[place], &at, after));
+            }
+        }
+        let at: Vec<Point> = at.into_iter().flatten().collect();
+        for ((&vertex, kind), &place) in window.vertices.iter().zip(&after.kinds).zip(&at) {
+            if kind.is_some() { self.places.insert(vertex, place) } else { self.places.remove(&vertex) };
+        }
+        at
+    }
+
+    /// A place near the goal that is clear of vertices, and if possible of edges.
+    fn free_place(&self, place: usize, goal: Point, at: &[Option<Point>], view: &View) -> Point {
+        let room = point(self.widest.size().x + 8.0, 32.0);
+        let others: Vec<Point> = at.iter().zip(&view.kinds).filter_map(|(at, kind)| kind.and(*at)).collect();
+        let ends = view.edges.iter().map(|(edge, _)| (edge.ends.map(VertexId::index), edge.kind));
+        let edges: Vec<Segment> = ends.clone().filter_map(|([u, v], _)| Some([at[u]?, at[v]?])).collect();
+        let own = ends.filter(|(ends, _)| ends.contains(&place));
+        let neighbours: Vec<(Point, EdgeKind)> = own.filter_map(|([u, v], kind)| Some((at[u].or(at[v])?, kind))).collect();
+        let open = at.iter().zip(&view.kinds).filter(|(_, kind)| **kind == Some(VertexKind::Boundary));
+        let open: Vec<Point> = open.filter_map(|(at, _)| *at).collect();
+        let cost = |here: Point| {
+            let area = Rect::around(here, room * 2.0);
+            if others.iter().any(|&other| area.overlaps(Rect::spanning([other, other]))) {
+                return f64::INFINITY;
+            }
+            let body = Rect::around(here, room * 0.8);
+            let crossed = edges.iter().filter(|&&edge| body.is_cut_by(edge)).count();
+            let blocked = |&&(to, _): &&(Point, EdgeKind)| others.iter().any(|&o| o != to && o.distance_to([here, to]) < 14.0);
+            let cramped = |&&(to, kind): &&(Point, EdgeKind)| {
+                kind != EdgeKind::Plain && (to.x - here.x).abs() < room.x + 16.0 && (to.y - here.y).abs() < 46.0
+            };
+            let on_a_name = open.iter().any(|end| (end.y - here.y).abs() < 24.0 && (end.x - here.x).abs() < 60.0);
+            let near = || neighbours.iter().take(6);
+            let faults = crossed.min(3) + near().filter(blocked).count() + 3 * near().filter(cramped).count();
+            30.0 * (faults + 2 * usize::from(on_a_name)) as f64
+        };
+        let mut best = (f64::INFINITY, goal);
+        for ring in 0_i32.. {
+            if f64::from(ring) * 18.0 >= best.0 {
+                break;
+            }
+            let cells = (-ring..=ring).flat_map(|k| [(k, -ring), (k, ring), (-ring, k), (ring, k)]);
+            for here in cells.map(|(x, y)| (goal + point(x.into(), y.into()) * 18.0).rounded()) {
+                let miss = (here - goal).length();
+                if miss < best.0 {
+                    best = [best, (miss + cost(here), here)].into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or(best);
+                }
+            }
+        }
+        best.1
+    }
+
+    /// The places of a neighbourhood: one layout for what is there before and what is there after.
+    pub fn neighbourhood(&mut self, window: &Window, sides: &HashMap<VertexId, Side>) -> Vec<Point> {
+        let count = window.vertices.len();
+        if window.is_dense {
+            return fan(window.roots, count - window.roots, self.widest.size().x);
+        }
+        let edges = window.views.iter().flat_map(|view| &view.edges);
+        let mut pairs: Vec<[usize; 2]> = edges.map(|(edge, _)| edge.ends.map(VertexId::index)).collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        // An open end may have one neighbour before and another after, and then it is laid out as an inner vertex.
+        let side = |(place, vertex)| {
+            sides.get(vertex).copied().filter(|_| pairs.iter().filter(|pair| pair.contains(&place)).count() == 1)
+        };
+        let outline = (window.vertices.iter().enumerate().map(side).collect(), pairs);
+        if let Some(at) = self.known.get(&outline) {
+            return at.clone();
+        }
+        let mut figure = Figure { nodes: vec![self.widest.clone(); count], ..Figure::default() };
+        outline.0.iter().enumerate().for_each(|(node, side)| side.iter().for_each(|&side| figure.open(node, side)));
+        let weight = EdgeKind::H(self.prime.element((self.prime.get() / 2 + 1).into()));
+        figure.links = outline.1.iter().map(|&ends| Link::of(ends, weight, self.prime)).collect();
+        let effort = if self.known.len() < CAREFUL { Effort::Quick } else { Effort::None };
+        let at = layout::on_grid(&figure, effort).scaled(1.15).at;
+        self.known.insert(outline, at.clone());
+        at
+    }
+}
+
+/// Where new vertices would like to be: each among its neighbours, or else where the match was.
+fn goals(at: &[Option<Point>], fresh: &[usize], before: &View, after: &View) -> Vec<Point> {
+    let changed = before.edges.iter().filter(|(_, changed)| *changed).flat_map(|(edge, _)| edge.ends.map(VertexId::index));
+    let matched = (0..at.len()).filter(|&place| before.matched[place]);
+    let centre = |places: Vec<Point>| {
+        (!places.is_empty()).then(|| places.iter().fold(Point::default(), |sum, &at| sum + at) * (1.0 / places.len() as f64))
+    };
+    let scene = centre(matched.filter_map(|place| at[place]).collect());
+    let scene = scene.or_else(|| centre(changed.filter_map(|place| at[place]).collect())).unwrap_or_default();
+    let mut goals: Vec<Point> = at.iter().map(|at| at.unwrap_or(scene)).collect();
+    for _ in 0..12 {
+        for &place in fresh {
+            let ends = after.edges.iter().map(|(edge, _)| edge.ends.map(VertexId::index));
+            let around = ends.filter(|ends| ends.contains(&place)).map(|[u, v]| goals[u + v - place]);
+            goals[place] = centre(around.collect()).unwrap_or(scene);
+        }
+    }
+    goals
+}
+
+/// The roots in a column, and the others on an arc to their right, where every edge is a chord.
+fn fan(roots: usize, others: usize, width: f64) -> Vec<Point> {
+    let offset = |index: usize, count: usize| index as f64 - (count as f64 - 1.0) / 2.0;
+    let radius = 150.0 + width;
+    let root = |index| point(-0.75 * radius + 14.0 * offset(index, roots).powi(2), offset(index, roots) * 90.0);
+    let other = |index| Point::polar(offset(index, others) * 32.0) * radius;
+    (0..roots).map(root).chain((0..others).map(other)).map(Point::rounded).collect()
+}
