@@ -17,5 +17,6 @@ mod syntax;
 pub use algebra::{NotAnOddPrime, Prime, Scalar, Zp};
 pub use cli::main as run_command;
 pub use diagram::{Diagram, Edge, EdgeKind, Phase, VertexId, VertexKind};
+pub use draw::DrawError;
 pub use limits::{Limit, Limits};
 pub use rule::Direction;

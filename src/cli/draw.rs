@@ -47,10 +47,7 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let format = match (args.to, target) {
         (Some(format), _) => format,
         (None, None) => PictureFormat::Svg,
-        (None, Some(path)) => PictureFormat::of(path).ok_or_else(|| {
-            let name = path.display();
-            Failure(format!("{name}: the name does not tell the format; end it in .svg, .tikz, .tex or .dot, or give `--to`"))
-        })?,
+        (None, Some(path)) => format_of(path).map_err(|Failure(cause)| Failure(cause + ", or give `--to`"))?,
     };
     let options = DrawOptions { names: args.names, limits: context.limits() };
     let picture = match (&args.file, &args.rule) {
@@ -63,10 +60,7 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     };
     let text = picture.write(format)?;
     if let Some(path) = target {
-        context.write(path, &text)?;
-        if format == PictureFormat::Tikz {
-            supply_styles(path, context)?;
-        }
+        save(&text, format, path, context)?;
     }
     let format = format.to_possible_value().map(|value| value.get_name().to_owned());
     match (context.json, target) {
@@ -79,7 +73,8 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
 }
 
 fn rule(name: &str, options: &DrawOptions, context: &Context) -> Result<Picture, Failure> {
-    let (name, direction) = name.strip_prefix('~').map_or((name, Direction::Forward), |name| (name, Direction::Backward));
+    let (name, direction) =
+        name.strip_prefix('~').map_or((name, Direction::Forward), |name| (name, Direction::Backward));
     let library = context.library()?;
     match library.callable(name)? {
         Some(Callable::Rule(item)) => Ok(Picture::of_rule(&item.rule, direction, options)?),
@@ -89,6 +84,16 @@ fn rule(name: &str, options: &DrawOptions, context: &Context) -> Result<Picture,
             None => format!("there is no rule called `{name}`; `zxp rules` lists them"),
         })),
     }
+}
+
+pub(super) fn format_of(path: &Path) -> Result<PictureFormat, Failure> {
+    let cause = "the name does not tell the format; end it in .svg, .tikz, .tex or .dot";
+    PictureFormat::of(path).ok_or_else(|| Failure(format!("{}: {cause}", path.display())))
+}
+
+pub(super) fn save(picture: &str, format: PictureFormat, path: &Path, context: &Context) -> Result<(), Failure> {
+    context.write(path, picture)?;
+    if format == PictureFormat::Tikz { supply_styles(path, context) } else { Ok(()) }
 }
 
 /// Puts the style files beside a TikZ file. One that is there already may have been edited, so it stays.

@@ -20,6 +20,7 @@ mod rules;
 mod run;
 mod temporary;
 mod test;
+mod viewer;
 mod watch;
 
 use std::io;

@@ -4,9 +4,10 @@ use serde_json::json;
 
 use super::context::{Answer, Context, Outcome};
 use super::output::{self, note, outln};
+use super::viewer;
 use crate::algebra::Scalar;
 use crate::diagram::Diagram;
-use crate::proof::{Basis, Claim, ReplayError, ReplayOptions, Report, RuleUse, replay};
+use crate::proof::{Basis, Claim, Proof, ReplayError, ReplayOptions, Report, RuleUse, replay};
 use crate::syntax::decode;
 use crate::syntax::json::to_value;
 
@@ -23,12 +24,24 @@ pub(super) struct Args {
     /// Print the claim's two diagrams in full, however large
     #[arg(long)]
     claim: bool,
+    #[command(flatten)]
+    viewer: viewer::Args,
 }
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let options = ReplayOptions { axioms_only: args.axioms_only, limits: context.limits() };
+    args.viewer.check(&args.proof)?;
     let (name, input) = (decode::display_name(&args.proof), context.reader(&args.proof)?);
-    match replay(&name, input, &options) {
+    let checked = if args.viewer.is_wanted() {
+        match Proof::read(&name, input, &options) {
+            Ok(proof) => args.viewer.show(&proof, &args.proof, context).map(|()| Ok(proof.report().clone()))?,
+            Err(error) => Err(error),
+        }
+    } else {
+        replay(&name, input, &options)
+    };
+    match checked {
+        Ok(_) if args.viewer.takes_stdout() => {}
         Ok(report) if context.json => output::json(&to_json(&report)),
         Ok(report) => print(&report, args.claim),
         Err(error) => return reject(error, context),

@@ -52,7 +52,8 @@ pub(super) fn arrange(figure: &Figure, plan: &Plan) -> (Scene, Flaws) {
     let (open, inner): (Vec<usize>, Vec<usize>) = (0..figure.nodes.len()).partition(|&node| figure.is_open(node));
     open.into_iter().for_each(|node| sheet.note(node, &figure.nodes[node]));
     // Short wires have the fewest places to offer, so they choose first.
-    let mut links: Vec<_> = sheet.scene.wires.iter().map(|wire| length(&wire.path)).zip(0..figure.links.len()).collect();
+    let mut links: Vec<_> =
+        sheet.scene.wires.iter().map(|wire| length(&wire.path)).zip(0..figure.links.len()).collect();
     links.sort_by(|a, b| a.0.total_cmp(&b.0));
     for (_, link) in links {
         if let Some((glyph, label)) = &figure.links[link].rider {
@@ -104,7 +105,12 @@ impl Sheet {
     }
 
     /// The first of the best places, and what is wrong with it.
-    fn choose<T>(&self, size: Point, own: Option<usize>, places: impl Iterator<Item = (Point, T)>) -> (Flaws, Point, T) {
+    fn choose<T>(
+        &self,
+        size: Point,
+        own: Option<usize>,
+        places: impl Iterator<Item = (Point, T)>,
+    ) -> (Flaws, Point, T) {
         const PATIENCE: usize = 40;
         let mut best: Option<(Flaws, Point, T)> = None;
         let mut free = 0;

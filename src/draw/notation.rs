@@ -102,9 +102,10 @@ impl<'a> Notation<'a> {
         match scope {
             Scope::Once => Members::default(),
             Scope::Each(family) => [index(family), Formula::default()],
-            Scope::Pairs(family) => {
-                [index(family), self.spare.last().map_or_else(|| index(family) + Formula::symbols("'"), |&j| Formula::variable(j))]
-            }
+            Scope::Pairs(family) => [
+                index(family),
+                self.spare.last().map_or_else(|| index(family) + Formula::symbols("'"), |&j| Formula::variable(j)),
+            ],
             Scope::Product(first, second) => [index(first), index(second)],
         }
     }
@@ -173,13 +174,15 @@ impl<'a> Notation<'a> {
 
     /// The product of a side's `scalar` statements; empty if it has none.
     pub fn scalars(&self, factors: &[(Scope, ScalarExpr)]) -> Formula {
-        let factor = |(scope, factor): &(Scope, ScalarExpr)| match (scope, self.scalar(factor, &self.any_members(*scope))) {
-            (Scope::Once, term) => term,
-            (_, term) => {
-                let product = Formula::symbols("∏") + Piece::Subscript(self.range(*scope)) + term.trailing(Binding::Power);
-                Term(product, Binding::Quotient)
-            }
-        };
+        let factor =
+            |(scope, factor): &(Scope, ScalarExpr)| match (scope, self.scalar(factor, &self.any_members(*scope))) {
+                (Scope::Once, term) => term,
+                (_, term) => {
+                    let product =
+                        Formula::symbols("∏") + Piece::Subscript(self.range(*scope)) + term.trailing(Binding::Power);
+                    Term(product, Binding::Quotient)
+                }
+            };
         factors.iter().map(factor).reduce(Term::times).map(|term| term.0).unwrap_or_default()
     }
 
@@ -194,7 +197,9 @@ impl<'a> Notation<'a> {
             ScalarExpr::Omega(t) => Term::atom(Formula::variable("ω")).power(self.label(t, members)),
             ScalarExpr::Gauss(b) => Term::atom(Formula::words("gauss") + self.label(b, members).bracketed()),
             ScalarExpr::Pow(x, n) => self.scalar(x, members).power(self.count(n, members)),
-            ScalarExpr::Mul(x, y) if **x == ScalarExpr::Constant(Scalar::MINUS_ONE) => self.scalar(y, members).negated(),
+            ScalarExpr::Mul(x, y) if **x == ScalarExpr::Constant(Scalar::MINUS_ONE) => {
+                self.scalar(y, members).negated()
+            }
             ScalarExpr::Mul(x, y) => self.scalar(x, members).times(self.scalar(y, members)),
         }
     }

@@ -121,7 +121,12 @@ impl Router<'_> {
                 .map(|turn| ideal + stride * f64::from((turn + 1) / 2 * if turn % 2 == 0 { -1 } else { 1 }))
                 .filter(|bulge| bulges.iter().rev().take(64).all(|other| (bulge - other).abs() >= spacing - 0.1))
                 .chain([outermost])
-                .map(|bulge| (bulge, smallvec![if bulge == 0.0 { Curve::line(start, end) } else { Curve::arc(start, end, bulge) }]));
+                .map(|bulge| {
+                    (
+                        bulge,
+                        smallvec![if bulge == 0.0 { Curve::line(start, end) } else { Curve::arc(start, end, bulge) }],
+                    )
+                });
             let (bulge, path) = self.choose(open.iter().map(|path| (0.0, path.clone())).chain(arcs), [u, v]);
             bulges.push(bulge);
             paths.push(path);
@@ -164,7 +169,8 @@ impl Router<'_> {
         for _ in links {
             let mut ways: Vec<(i32, usize)> = (0..DIRECTIONS.len())
                 .map(|way| {
-                    let closest = taken.iter().map(|other| other.dot(Point::polar(DIRECTIONS[way]))).fold(0.1, f64::max);
+                    let closest =
+                        taken.iter().map(|other| other.dot(Point::polar(DIRECTIONS[way]))).fold(0.1, f64::max);
                     ((closest * 10.0 + lengths[way]) as i32, way)
                 })
                 .collect();

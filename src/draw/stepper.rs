@@ -5,8 +5,8 @@ use std::fmt;
 use serde_json::{Value, json};
 
 use super::timeline::{Moment, bindings, locate, rule_name, step_count};
-use crate::algebra::{Prime, Scalar};
-use crate::diagram::{Diagram, Edge, EdgeKind, Phase, VertexId, VertexKind, Name};
+use crate::algebra::Scalar;
+use crate::diagram::{Diagram, Edge, EdgeKind, Name, Phase, VertexId, VertexKind};
 use crate::proof::{Change, Cursor, Proof};
 use crate::rule::Rule;
 
@@ -67,11 +67,11 @@ impl<'a> Stepper<'a> {
         self.proof.chains()[chain].steps()[index].application.as_ref().map(|applied| &*applied.rule)
     }
 
-    /// The outermost strategies and those within them, each with its depth and its first and last step.
-    pub fn stages(&self, deepest: usize) -> Vec<(usize, &'a str, [usize; 2])> {
+    /// The outer levels of strategies, each with its depth and its first and last step.
+    pub fn stages(&self, levels: usize) -> Vec<(usize, &'a str, [usize; 2])> {
         let (mut stages, mut before) = (Vec::new(), 0);
         for chain in self.proof.chains() {
-            let groups = chain.groups().iter().filter(|group| group.depth <= deepest);
+            let groups = chain.groups().iter().filter(|group| group.depth < levels);
             stages.extend(groups.map(|g| (g.depth, &*g.strategy, [before + g.steps.start + 1, before + g.steps.end])));
             before += chain.len();
         }

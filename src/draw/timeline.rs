@@ -45,7 +45,10 @@ pub(super) fn bindings(chain: &Chain, step: &Step) -> [Vec<(String, String)>; 2]
     let nodes = symbols.nodes.iter().zip(&applied.nodes).filter(|(symbol, _)| !symbol.anonymous);
     let nodes = nodes.map(|(symbol, ids)| (symbol.name.clone(), list(symbol.scope, ids, |&id| chain.name(id))));
     let values = symbols.vars.iter().zip(&applied.values).filter(|(symbol, _)| !symbol.anonymous);
-    [nodes.collect(), values.map(|(symbol, values)| (symbol.name.clone(), list(symbol.scope, values, |&x| x))).collect()]
+    [
+        nodes.collect(),
+        values.map(|(symbol, values)| (symbol.name.clone(), list(symbol.scope, values, |&x| x))).collect(),
+    ]
 }
 
 /// One value as it is, or the first few of a family in brackets.

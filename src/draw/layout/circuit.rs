@@ -34,7 +34,8 @@ pub(super) fn recognise(figure: &Figure) -> Option<Plan> {
     let along_a_wire = rungs().any(|rung| flow.wire[rung.from] == flow.wire[rung.to()]);
     let ends_wire = rungs().any(|rung| flow.wire[rung.from].is_some_and(|wire| flow.sources[wire] == rung.from));
     // Only a measurement's outcome may leave a wire for an output.
-    let mut strays = flow.branches.iter().filter(|strands| strands.first().is_some_and(|s| flow.wire[s.from].is_some()));
+    let mut strays =
+        flow.branches.iter().filter(|strands| strands.first().is_some_and(|s| flow.wire[s.from].is_some()));
     let has = |strands: &[Strand], glyph| strands.iter().any(|strand| figure.nodes[strand.to()].glyph == glyph);
     let leaks = strays.any(|strands| has(strands, Glyph::End) && !has(strands, Glyph::Ground));
     if along_a_wire || ends_wire || leaks || (flow.guessed && slanted > 0) {
@@ -83,7 +84,8 @@ impl Schedule<'_> {
     fn half_width(&self, node: usize) -> f64 {
         let branches = &self.flow.branches[node];
         let steps = branches.iter().flat_map(|strand| &strand.steps);
-        let widths = steps.map(|arm| self.figure.nodes[arm.to].size().x.max(self.figure.links[arm.link].rider_size().x));
+        let widths =
+            steps.map(|arm| self.figure.nodes[arm.to].size().x.max(self.figure.links[arm.link].rider_size().x));
         let widest = widths.fold(self.figure.nodes[node].size().x, f64::max);
         let abreast = branches.iter().filter(|strand| !self.figure.is_open(strand.to())).count().max(1);
         (widest + (abreast - 1) as f64 * (widest + 8.0).min(34.0)) / 2.0
@@ -187,7 +189,8 @@ fn place_outputs(figure: &Figure, plan: &mut Plan, ends_row: impl Fn(usize) -> b
     let arms = figure.arms();
     let inner = (0..figure.nodes.len()).filter(|&node| ends_row(node) || !figure.is_open(node));
     let mut bottom = (inner.map(|node| plan.at[node].y).fold(0.0, f64::max) / pitch).ceil() * pitch - pitch / 2.0;
-    bottom = bottom.max(figure.outputs.iter().filter(|&&end| ends_row(end)).map(|&end| plan.at[end].y).fold(0.0, f64::max));
+    bottom =
+        bottom.max(figure.outputs.iter().filter(|&&end| ends_row(end)).map(|&end| plan.at[end].y).fold(0.0, f64::max));
     let mut heights = Vec::new();
     for &output in &figure.outputs {
         if !ends_row(output) {

@@ -117,7 +117,8 @@ impl Search<'_> {
 
     fn way_on(&self, front: usize, lenient: bool) -> Option<usize> {
         let strands = &self.flow.branches[front];
-        let mut ways: Vec<usize> = (0..strands.len()).filter(|&way| self.flow.wire[strands[way].to()].is_none()).collect();
+        let mut ways: Vec<usize> =
+            (0..strands.len()).filter(|&way| self.flow.wire[strands[way].to()].is_none()).collect();
         let node = |way: usize| &self.figure.nodes[strands[way].to()];
         // A measurement has a ground, and its outcome is the later of its outputs.
         let ground = ways.iter().position(|&way| node(way).glyph == Glyph::Ground);

@@ -50,14 +50,18 @@ fn plan(figure: &Figure, dressed: bool) -> Option<Plan> {
     let one_sided = left.is_empty() || right.is_empty();
     // Spiders that are joined only to those next to them can stand in line.
     let mut rank = vec![0_usize; arms.len()];
-    [&left, &right, &below].into_iter().flat_map(|s| s.iter().enumerate()).for_each(|(at, spoke)| rank[spoke.hub()] = at);
+    [&left, &right, &below]
+        .into_iter()
+        .flat_map(|s| s.iter().enumerate())
+        .for_each(|(at, spoke)| rank[spoke.hub()] = at);
     let sweep = |number: usize| {
         let mut within = figure.links.iter().filter(|link| link.ends.map(|end| group[end]) == [Some(number); 2]);
         let skips = within.any(|link| rank[link.ends[0]].abs_diff(rank[link.ends[1]]) > 1);
         f64::from(skips) * if one_sided { 150.0 } else { 110.0 }
     };
     let tallest = left.len().max(right.len()) as f64 * pitch;
-    let half_gap = if one_sided { 0.0 } else { widest / 2.0 + (16.0 * crossing.sqrt() + 14.0).min(0.4 * tallest + 20.0) };
+    let half_gap =
+        if one_sided { 0.0 } else { widest / 2.0 + (16.0 * crossing.sqrt() + 14.0).min(0.4 * tallest + 20.0) };
     let half_gap = half_gap.max(below.len() as f64 * pitch / 2.0);
     let mut at = vec![Point::default(); arms.len()];
     for (number, side, spokes) in [(0, Side::Left, &left), (1, Side::Right, &right)] {

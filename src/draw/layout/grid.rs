@@ -146,7 +146,11 @@ fn spread(figure: &Figure, cells: &[Point]) -> Vec<Point> {
         for (&end, arm) in ends.iter().flat_map(|end| arms[*end].iter().map(move |arm| (end, arm))) {
             let (rise, length) = ((at[end].y - at[arm.to].y).abs(), reach(figure, arm.link));
             edge = edge.max(match figure.nodes[arm.to].side {
-                None => side.sign() * at[arm.to].x + length + if rise > 0.0 || figure.nodes[end].is_fan { FLARE / 3.0 } else { 4.0 },
+                None => {
+                    side.sign() * at[arm.to].x
+                        + length
+                        + if rise > 0.0 || figure.nodes[end].is_fan { FLARE / 3.0 } else { 4.0 }
+                }
                 Some(other) if other == side => body.max(0.0) + 10.0 + 0.45 * rise,
                 Some(_) => length / 2.0 + 14.0 + 0.3 * rise,
             });

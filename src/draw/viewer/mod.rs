@@ -65,7 +65,10 @@ pub(crate) fn viewer(proof: &Proof, title: &str) -> String {
     // The title goes in last, so that nothing in it is taken for a placeholder.
     include_str!("page.html")
         .replace("/*STYLE*/", include_str!("viewer.css"))
-        .replace("/*SCRIPT*/", &[include_str!("pictures.js"), include_str!("tree.js"), include_str!("viewer.js")].join("\n"))
+        .replace(
+            "/*SCRIPT*/",
+            &[include_str!("pictures.js"), include_str!("tree.js"), include_str!("viewer.js")].join("\n"),
+        )
         .replace("%DATA%", &data)
         .replace("%TITLE%", &Escaped(title).to_string())
 }
@@ -76,7 +79,8 @@ fn markup(scalar: Scalar) -> String {
 
 /// A chain's length and its strategies, each as name, first step, end and depth.
 fn outline(chain: &Chain) -> Value {
-    let groups = chain.groups().iter().map(|group| json!([*group.strategy, group.steps.start, group.steps.end, group.depth]));
+    let groups =
+        chain.groups().iter().map(|group| json!([*group.strategy, group.steps.start, group.steps.end, group.depth]));
     json!({ "length": chain.len(), "groups": groups.collect::<Value>() })
 }
 
@@ -119,7 +123,8 @@ impl Book<'_> {
     fn chain(&mut self, chain: &Chain) {
         let first = chain.first();
         let inputs = first.inputs().iter().map(|&end| (end, Side::Left));
-        let sides: HashMap<VertexId, Side> = inputs.chain(first.outputs().iter().map(|&end| (end, Side::Right))).collect();
+        let sides: HashMap<VertexId, Side> =
+            inputs.chain(first.outputs().iter().map(|&end| (end, Side::Right))).collect();
         let (mut cursor, mut stage, mut was_whole) = (chain.cursor(), Stage::new(first.prime()), false);
         for (index, step) in chain.steps().iter().enumerate() {
             let before = ([cursor.vertex_count(), cursor.edge_count()], cursor.scalar());
@@ -139,7 +144,8 @@ impl Book<'_> {
             });
             let panes: Value = panes.collect();
             let [vertices, values] = bindings(chain, step);
-            let mut page = json!({ "at": vertices, "values": values, "factor": change.factor.map(markup), "whole": is_whole });
+            let mut page =
+                json!({ "at": vertices, "values": values, "factor": change.factor.map(markup), "whole": is_whole });
             page["panes"] = panes;
             self.chunks.push(page);
             self.note_rule(step);
@@ -147,11 +153,19 @@ impl Book<'_> {
         }
     }
 
-    fn view(&mut self, taken: &Taken, window: &Window, view: &View, at: &[Point], sides: &HashMap<VertexId, Side>) -> Value {
+    fn view(
+        &mut self,
+        taken: &Taken,
+        window: &Window,
+        view: &View,
+        at: &[Point],
+        sides: &HashMap<VertexId, Side>,
+    ) -> Value {
         let (figure, places) = taken.figure(window, view, sides);
         let scene = arrange(&figure, &Plan::new(places.iter().map(|&place| at[place]).collect())).0;
         let matched = |&node: &usize| view.matched[places[node]];
-        let wires = (0..view.edges.len()).filter(|&wire| view.edges[wire].1 || figure.links[wire].ends.iter().all(matched));
+        let wires =
+            (0..view.edges.len()).filter(|&wire| view.edges[wire].1 || figure.links[wire].ends.iter().all(matched));
         let highlights = Highlights { marks: (0..places.len()).filter(matched).collect(), wires: wires.collect() };
         self.chunks.scene(&scene, &highlights)
     }

@@ -43,7 +43,8 @@ impl Stage {
     /// The places of a window on the whole diagram. Only the vertices that the step made get new ones.
     pub fn whole(&mut self, window: &Window) -> Vec<Point> {
         let [before, after] = &window.views;
-        let mut at: Vec<Option<Point>> = window.vertices.iter().map(|vertex| self.places.get(vertex).copied()).collect();
+        let mut at: Vec<Option<Point>> =
+            window.vertices.iter().map(|vertex| self.places.get(vertex).copied()).collect();
         let fresh: Vec<usize> = (0..at.len()).filter(|&place| at[place].is_none()).collect();
         if !fresh.is_empty() {
             let goals = goals(&at, &fresh, before, after);
@@ -53,7 +54,11 @@ impl Stage {
         }
         let at: Vec<Point> = at.into_iter().flatten().collect();
         for ((&vertex, kind), &place) in window.vertices.iter().zip(&after.kinds).zip(&at) {
-            if kind.is_some() { self.places.insert(vertex, place) } else { self.places.remove(&vertex) };
+            if kind.is_some() {
+                self.places.insert(vertex, place)
+            } else {
+                self.places.remove(&vertex)
+            };
         }
         at
     }
@@ -65,7 +70,8 @@ impl Stage {
         let ends = view.edges.iter().map(|(edge, _)| (edge.ends.map(VertexId::index), edge.kind));
         let edges: Vec<Segment> = ends.clone().filter_map(|([u, v], _)| Some([at[u]?, at[v]?])).collect();
         let own = ends.filter(|(ends, _)| ends.contains(&place));
-        let neighbours: Vec<(Point, EdgeKind)> = own.filter_map(|([u, v], kind)| Some((at[u].or(at[v])?, kind))).collect();
+        let neighbours: Vec<(Point, EdgeKind)> =
+            own.filter_map(|([u, v], kind)| Some((at[u].or(at[v])?, kind))).collect();
         let open = at.iter().zip(&view.kinds).filter(|(_, kind)| **kind == Some(VertexKind::Boundary));
         let open: Vec<Point> = open.filter_map(|(at, _)| *at).collect();
         let cost = |here: Point| {
@@ -75,7 +81,8 @@ impl Stage {
             }
             let body = Rect::around(here, room * 0.8);
             let crossed = edges.iter().filter(|&&edge| body.is_cut_by(edge)).count();
-            let blocked = |&&(to, _): &&(Point, EdgeKind)| others.iter().any(|&o| o != to && o.distance_to([here, to]) < 14.0);
+            let blocked =
+                |&&(to, _): &&(Point, EdgeKind)| others.iter().any(|&o| o != to && o.distance_to([here, to]) < 14.0);
             let cramped = |&&(to, kind): &&(Point, EdgeKind)| {
                 kind != EdgeKind::Plain && (to.x - here.x).abs() < room.x + 16.0 && (to.y - here.y).abs() < 46.0
             };
@@ -93,7 +100,10 @@ impl Stage {
             for here in cells.map(|(x, y)| (goal + point(x.into(), y.into()) * 18.0).rounded()) {
                 let miss = (here - goal).length();
                 if miss < best.0 {
-                    best = [best, (miss + cost(here), here)].into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or(best);
+                    best = [best, (miss + cost(here), here)]
+                        .into_iter()
+                        .min_by(|a, b| a.0.total_cmp(&b.0))
+                        .unwrap_or(best);
                 }
             }
         }
@@ -131,10 +141,12 @@ impl Stage {
 
 /// Where new vertices would like to be: each among its neighbours, or else where the match was.
 fn goals(at: &[Option<Point>], fresh: &[usize], before: &View, after: &View) -> Vec<Point> {
-    let changed = before.edges.iter().filter(|(_, changed)| *changed).flat_map(|(edge, _)| edge.ends.map(VertexId::index));
+    let changed =
+        before.edges.iter().filter(|(_, changed)| *changed).flat_map(|(edge, _)| edge.ends.map(VertexId::index));
     let matched = (0..at.len()).filter(|&place| before.matched[place]);
     let centre = |places: Vec<Point>| {
-        (!places.is_empty()).then(|| places.iter().fold(Point::default(), |sum, &at| sum + at) * (1.0 / places.len() as f64))
+        (!places.is_empty())
+            .then(|| places.iter().fold(Point::default(), |sum, &at| sum + at) * (1.0 / places.len() as f64))
     };
     let scene = centre(matched.filter_map(|place| at[place]).collect());
     let scene = scene.or_else(|| centre(changed.filter_map(|place| at[place]).collect())).unwrap_or_default();

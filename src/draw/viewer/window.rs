@@ -63,7 +63,8 @@ impl Taken<'_> {
         let change = self.change;
         let gone: HashSet<VertexId> = change.removed.iter().map(|&(vertex, _)| vertex).collect();
         let exists = |vertex: &VertexId| gone.contains(vertex) || self.after.kind(*vertex).is_some();
-        let own = self.nodes().filter(|(symbol, _)| symbol.scope == Scope::Once).flat_map(|(_, ids)| ids.iter().copied());
+        let own =
+            self.nodes().filter(|(symbol, _)| symbol.scope == Scope::Once).flat_map(|(_, ids)| ids.iter().copied());
         let mut vertices: IndexSet<VertexId> = own.filter(exists).take(NEARBY).collect();
         let roots = vertices.len();
         // Taking members in turn keeps whole those that have several vertices.
@@ -159,13 +160,16 @@ impl Taken<'_> {
         for (symbol, ids) in self.nodes().filter(|(symbol, _)| !symbol.anonymous) {
             for (member, id) in ids.iter().enumerate() {
                 if let Some(place) = window.vertices.get_index_of(id).filter(|&place| view.matched[place]) {
-                    let index = (symbol.scope != Scope::Once).then(|| Piece::Subscript(Formula::integer(member as i64 + 1)));
-                    figure.nodes[nodes[place]].note = Formula::variable(&symbol.name) + Formula(index.into_iter().collect());
+                    let index =
+                        (symbol.scope != Scope::Once).then(|| Piece::Subscript(Formula::integer(member as i64 + 1)));
+                    figure.nodes[nodes[place]].note =
+                        Formula::variable(&symbol.name) + Formula(index.into_iter().collect());
                 }
             }
         }
         for (node, &place) in figure.nodes.iter_mut().zip(&places).filter(|&(_, &place)| view.hidden[place] > 0) {
-            let count = Formula::words(format!("{}+{}", if node.note.is_empty() { "" } else { " " }, view.hidden[place]));
+            let count =
+                Formula::words(format!("{}+{}", if node.note.is_empty() { "" } else { " " }, view.hidden[place]));
             node.note = std::mem::take(&mut node.note) + count;
         }
         let link = |(edge, _): &(Edge, bool)| Link::of(edge.ends.map(|end| nodes[end.index()]), edge.kind, prime);

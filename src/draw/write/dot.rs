@@ -17,7 +17,10 @@ impl Display for Dot<'_> {
         writeln!(f, "graph {} {{", Quoted(&self.0.title))?;
         writeln!(f, "  // `nop2` keeps these places. Without this line, Graphviz chooses its own.")?;
         writeln!(f, "  layout=nop2;\n  rankdir=LR;\n  outputorder=edgesfirst;\n  pad=0.1;")?;
-        writeln!(f, "  node [fontname=\"Times\", fontsize={FONT_SIZE}, fixedsize=shape, style=filled, penwidth=0.8, margin=0];")?;
+        writeln!(
+            f,
+            "  node [fontname=\"Times\", fontsize={FONT_SIZE}, fixedsize=shape, style=filled, penwidth=0.8, margin=0];"
+        )?;
         for (index, mark) in marks.iter().enumerate() {
             write!(f, "  n{index} [pos=\"{}\", ", Place(mark.at))?;
             node(f, mark)?;
@@ -61,8 +64,18 @@ fn node(f: &mut fmt::Formatter<'_>, mark: &Mark) -> fmt::Result {
         Glyph::Note => ("none, style=solid, fontcolor=\"#555555\"".to_owned(), ""),
     };
     let inches = |pixels: f64| Short(pixels / 72.0);
-    write!(f, "shape={shape}, width={}, height={}, fillcolor=\"{}\", ", inches(size.x), inches(size.y), colour(mark.glyph))?;
-    if mark.label.is_empty() { write!(f, "label=\"{text}\"") } else { write!(f, "label=<{}>", Markup(&mark.label, false)) }
+    write!(
+        f,
+        "shape={shape}, width={}, height={}, fillcolor=\"{}\", ",
+        inches(size.x),
+        inches(size.y),
+        colour(mark.glyph)
+    )?;
+    if mark.label.is_empty() {
+        write!(f, "label=\"{text}\"")
+    } else {
+        write!(f, "label=<{}>", Markup(&mark.label, false))
+    }
 }
 
 struct Place(Point);
@@ -85,4 +98,3 @@ impl Display for Quoted<'_> {
         f.write_char('"')
     }
 }
-

@@ -32,7 +32,10 @@ impl Display for Svg<'_> {
         let [x, y, width, height] =
             [bounds.min.x.floor(), bounds.min.y.floor(), bounds.size().x.ceil(), bounds.size().y.ceil()].map(Short);
         let size = format!(r#"width="{width}" height="{height}""#);
-        writeln!(f, r#"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="{x} {y} {width} {height}" role="img">"#)?;
+        writeln!(
+            f,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="{x} {y} {width} {height}" role="img">"#
+        )?;
         writeln!(f, "<title>{}</title>", Escaped(&scene.title))?;
         writeln!(f, r##"<rect x="{x}" y="{y}" {size} fill="#fff"/>"##)?;
         writeln!(f, r##"<g fill="none" stroke="#000">"##)?;
@@ -106,7 +109,10 @@ impl Display for Shape<'_> {
             }
             Glyph::Ground => {
                 let turn = 90 * mark.facing as u32;
-                write!(f, r##"<path d="M0-8V8M3.5-5V5M7-2V2" stroke="#000" stroke-width="1.3" transform="rotate({turn})"/>"##)?;
+                write!(
+                    f,
+                    r##"<path d="M0-8V8M3.5-5V5M7-2V2" stroke="#000" stroke-width="1.3" transform="rotate({turn})"/>"##
+                )?;
             }
             Glyph::Star => {
                 let corner = |k: u32| Point::polar(f64::from(k) * 36.0 - 90.0) * if k % 2 == 0 { 8.0 } else { 3.4 };
