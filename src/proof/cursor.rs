@@ -82,9 +82,9 @@ impl<'a> Cursor<'a> {
         let step = self.chain.steps().get(self.position)?;
         let around = self.surroundings(step);
         let kinds: Vec<Option<VertexKind>> = around.iter().map(|&vertex| self.kind(vertex)).collect();
-        let (edges_before, scalar_before) = (self.edges_at(&around), self.scalar());
+        let (edges_before, scalar_before) = (edges_at(&self.graph, &around), self.scalar());
         self.make_step();
-        let (edges_after, scalar) = (self.edges_at(&around), self.scalar());
+        let (edges_after, scalar) = (edges_at(&self.graph, &around), self.scalar());
         let mut change = Change {
             matched: Vec::new(),
             written: Vec::new(),
@@ -129,43 +129,9 @@ impl<'a> Cursor<'a> {
         around
     }
 
-    /// In order, the edges with an end in a sorted list of vertices.
-    fn edges_at(&self, vertices: &[VertexId]) -> Vec<Edge> {
-        let mut edges = Vec::new();
-        for &vertex in vertices {
-            let mut on_loop = false;
-            for Leg { to, kind } in self.legs(vertex) {
-                on_loop ^= to == vertex;
-                if on_loop || vertex < to || vertices.binary_search(&to).is_err() {
-                    edges.push(Edge { ends: [vertex.min(to), vertex.max(to)], kind });
-                }
-            }
-        }
-        edges.sort_unstable();
-        edges
-    }
-
     /// The whole diagram, with the chain's names. Its vertices are those of [`Self::vertices`], numbered from 0.
     pub fn diagram(&self) -> Diagram {
-        let (first, vertices) = (self.chain.first(), self.vertices());
-        let mut diagram = Diagram::empty(first.prime());
-        diagram.set_scalar(self.scalar());
-        if first.is_mixed() {
-            diagram.make_mixed();
-        }
-        // A diagram that was read from text starts with its inputs and then its outputs.
-        for (vertex, kind) in vertices.iter().filter_map(|&vertex| Some((vertex, self.kind(vertex)?))) {
-            match kind {
-                VertexKind::Boundary if vertex.index() < first.inputs().len() => diagram.add_input(first.name(vertex)),
-                VertexKind::Boundary => diagram.add_output(first.name(vertex)),
-                _ => diagram.add_named(kind, first.name(vertex)),
-            };
-        }
-        for edge in self.edges_at(&vertices) {
-            let [u, v] = edge.ends.map(|end| VertexId::new(vertices.partition_point(|&vertex| vertex < end)));
-            diagram.add_edge(u, v, edge.kind);
-        }
-        diagram
+        diagram_of(&self.graph)
     }
 
     /// In order.
@@ -194,6 +160,44 @@ impl<'a> Cursor<'a> {
     pub fn scalar(&self) -> Scalar {
         self.graph.scalar()
     }
+}
+
+/// In order, the edges with an end in a sorted list of vertices.
+fn edges_at(graph: &Graph, vertices: &[VertexId]) -> Vec<Edge> {
+    let mut edges = Vec::new();
+    for &vertex in vertices {
+        let mut on_loop = false;
+        for Leg { to, kind } in graph.legs(vertex) {
+            on_loop ^= to == vertex;
+            if on_loop || vertex < to || vertices.binary_search(&to).is_err() {
+                edges.push(Edge { ends: [vertex.min(to), vertex.max(to)], kind });
+            }
+        }
+    }
+    edges.sort_unstable();
+    edges
+}
+
+/// The first diagram must start with its inputs and then its outputs, as one that was read from text does.
+pub(crate) fn diagram_of(graph: &Graph) -> Diagram {
+    let (first, vertices) = (graph.first(), graph.ids());
+    let mut diagram = Diagram::empty(first.prime());
+    diagram.set_scalar(graph.scalar());
+    if first.is_mixed() {
+        diagram.make_mixed();
+    }
+    for (vertex, kind) in vertices.iter().filter_map(|&vertex| Some((vertex, graph.kind(vertex)?))) {
+        match kind {
+            VertexKind::Boundary if vertex.index() < first.inputs().len() => diagram.add_input(first.name(vertex)),
+            VertexKind::Boundary => diagram.add_output(first.name(vertex)),
+            _ => diagram.add_named(kind, first.name(vertex)),
+        };
+    }
+    for edge in edges_at(graph, &vertices) {
+        let [u, v] = edge.ends.map(|end| VertexId::new(vertices.partition_point(|&vertex| vertex < end)));
+        diagram.add_edge(u, v, edge.kind);
+    }
+    diagram
 }
 
 /// The difference of two sorted multisets.

@@ -11,6 +11,8 @@ mod text;
 mod walk;
 
 pub(crate) use check::{Fault, Graph, Merge, Trace, Workspace, classify};
+#[cfg(test)]
+pub(crate) use cursor::diagram_of;
 pub(crate) use cursor::{Change, Cursor};
 pub(crate) use replay::{Replay, ReplayOptions, replay};
 pub(crate) use report::{Basis, Claim, Invalid, ReplayError, Report, RuleUse};

@@ -1,12 +1,18 @@
-//! Proofs written out by hand, to test the format and the checker apart from the rewriter.
+//! Most proofs here are written out by hand, to test the format and the checker apart from the rewriter.
 
 mod format;
+mod mutation;
 mod steps;
 mod walking;
 
-use super::{ReplayError, ReplayOptions, Report, replay};
+use super::{Meeting, ProofWriter, ReplayError, ReplayOptions, Report, replay};
+use crate::algebra::{Scalar, Zp};
+use crate::diagram::Diagram;
+use crate::diagram::random::shuffled;
+use crate::limits::Limits;
 use crate::rule::Library;
 use crate::semantics::Meaning;
+use crate::strategy::{Engine, Options};
 
 /// The `use` line of a built-in rule.
 pub(crate) fn stating(name: &str) -> String {
@@ -89,4 +95,47 @@ fn varied() -> String {
 
 fn equality(left: &str, right: &str, ending: &str) -> String {
     format!("{}{}{}{ending}\nqed\n", header(7, false), body(7, left, "", left), body(7, right, "", right))
+}
+
+fn finished(writer: ProofWriter<Vec<u8>>, meeting: Option<&Meeting>) -> String {
+    String::from_utf8(writer.finish(meeting).unwrap()).unwrap()
+}
+
+/// The proof of what a strategy does.
+pub(crate) fn running(library: &Library, strategy: &str, diagram: &Diagram) -> String {
+    let mut engine = Engine::new(library, Limits::default());
+    let script = engine.parse(strategy).unwrap();
+    let mut writer = ProofWriter::new(Vec::new(), diagram.prime(), diagram.is_mixed());
+    writer.begin_chain(diagram).unwrap();
+    let last = engine.run(&script, diagram, Options::recording(&mut writer));
+    writer.end_chain(&last.unwrap_or_else(|error| panic!("{error}")).diagram).unwrap();
+    finished(writer, None)
+}
+
+fn normalise_into(writer: &mut ProofWriter<Vec<u8>>, diagram: &Diagram) -> Diagram {
+    writer.begin_chain(diagram).unwrap();
+    let last = Engine::new(&Library::built_in(), Limits::default()).normalise(diagram, Options::recording(writer));
+    let last = last.unwrap_or_else(|error| panic!("{error}\n{diagram}"));
+    let renames =
+        last.ids.iter().zip(last.diagram.vertices()).map(|(&id, (vertex, _))| (id, last.diagram.name(vertex)));
+    writer.end_chain_renamed(&last.diagram, &renames.collect::<Vec<_>>()).unwrap();
+    last.diagram
+}
+
+pub(crate) fn normalising(diagram: &Diagram) -> String {
+    let mut writer = ProofWriter::new(Vec::new(), diagram.prime(), diagram.is_mixed());
+    normalise_into(&mut writer, diagram);
+    finished(writer, None)
+}
+
+/// The proof that a diagram is a multiple of a shuffled copy.
+pub(crate) fn equating(diagram: &Diagram, rng: &mut fastrand::Rng) -> String {
+    let (prime, mixed) = (diagram.prime(), diagram.is_mixed());
+    let factor = Scalar::new(0, if mixed { Zp::ZERO } else { Zp::ONE }, 1);
+    let mut other = shuffled(diagram, rng);
+    other.set_scalar(other.scalar().div(factor, prime).unwrap());
+    let mut writer = ProofWriter::new(Vec::new(), prime, mixed);
+    let [left, right] = [diagram, &other].map(|first| normalise_into(&mut writer, first));
+    let map = left.isomorphism_up_to_scalar(&right).unwrap();
+    finished(writer, Some(&Meeting::new(&left, &right, &map, factor)))
 }

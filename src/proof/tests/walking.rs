@@ -2,7 +2,7 @@ use super::*;
 use crate::diagram::{Edge, VertexId};
 use crate::proof::{Basis, Cursor, Proof};
 
-fn read(text: &str) -> Proof {
+pub(super) fn read(text: &str) -> Proof {
     Proof::read("t.proof", text.as_bytes(), &ReplayOptions::default()).unwrap()
 }
 

@@ -1,0 +1,133 @@
+//! Replaces a proof's lemmas by their derivations.
+//!
+//! A step is first taken apart into plain pushouts (`plain`). The derivation of each lemma among them is run on that
+//! instance and joined into one forward chain (`chain`), whose own lemmas are treated alike (`unfold`). The result is
+//! a script, which is kept, and written out under new names wherever the instance occurs (`script`).
+
+mod chain;
+mod lemmas;
+mod plain;
+mod script;
+#[cfg(test)]
+mod tests;
+mod unfold;
+
+use std::io::{self, BufRead, Write};
+
+use self::plain::Flattener;
+use self::script::{Fresh, Op, Output, Renaming};
+use self::unfold::{Depth, Unfolder};
+use crate::algebra::Scalar;
+use crate::limits::{LimitExceeded, Limits};
+use crate::proof::{Entry, Fault, ProofWriter, Replay, ReplayError, ReplayOptions, StepSink};
+use crate::rule::Library;
+use crate::syntax::{Diagnostic, Diagnostics};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct ExpandOptions {
+    /// How many levels of lemmas to replace; all of them if `None`.
+    pub levels: Option<u32>,
+    /// The only step to expand, counted from 1 through both chains.
+    pub step: Option<u64>,
+    pub limits: Limits,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ExpandError {
+    #[error(transparent)]
+    Replay(#[from] ReplayError),
+    /// A lemma cannot be derived, or the result is past a limit.
+    #[error(transparent)]
+    Refused(Diagnostic),
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+/// Why a step cannot be expanded, before it is known where the step stands.
+#[derive(Debug)]
+enum Obstacle {
+    Cause(String),
+    Io(io::Error),
+}
+
+impl From<io::Error> for Obstacle {
+    fn from(error: io::Error) -> Obstacle {
+        Obstacle::Io(error)
+    }
+}
+
+macro_rules! causes {
+    ($($error:ty),*) => {$(
+        impl From<$error> for Obstacle {
+            fn from(cause: $error) -> Obstacle {
+                Obstacle::Cause(cause.to_string())
+            }
+        }
+    )*};
+}
+causes!(Fault, LimitExceeded, Diagnostics, crate::algebra::ScalarError);
+
+/// Checks a proof and streams its expansion, which has the same end diagrams. Returns the number of steps written.
+pub(crate) fn expand(
+    name: &str,
+    input: impl BufRead,
+    out: impl Write,
+    library: &Library,
+    options: &ExpandOptions,
+) -> Result<u64, ExpandError> {
+    let limits = options.limits;
+    let mut replay = Replay::new(name, input, &ReplayOptions { axioms_only: false, limits })?;
+    let mut writer = ProofWriter::new(out, replay.prime(), replay.is_mixed());
+    let mut unfolder = Unfolder::new(library, limits);
+    let (mut names, mut fresh, mut written) = (Renaming::default(), Fresh::from(0), 0);
+    // It follows the chain only while there is a step to expand.
+    let mut flattener = None;
+    loop {
+        match replay.next_entry()? {
+            Entry::First(first) => {
+                writer.begin_chain(&first)?;
+                (names, fresh, flattener) = (Renaming::default(), Fresh::from(first.vertex_count()), None);
+            }
+            Entry::Enter(strategy) => writer.enter(&strategy)?,
+            Entry::Leave => writer.leave()?,
+            Entry::Step => {
+                let step = replay.step().clone();
+                let ops = match &mut flattener {
+                    Some(flattener) => unfolder.unfold_outermost(flattener, step, Depth(options.levels)),
+                    None => Ok(vec![Op::Step(step)]),
+                };
+                let mut output = Output { sink: &mut writer, fresh: &mut fresh, prime: replay.prime() };
+                let outcome = ops.and_then(|ops| {
+                    written = script::count_steps(written, &ops, &limits)?;
+                    output.play(&ops, &mut names, Scalar::ONE)
+                });
+                outcome.map_err(|obstacle| match obstacle {
+                    Obstacle::Io(error) => ExpandError::Io(error),
+                    Obstacle::Cause(cause) => {
+                        let message = format!("step {} cannot be expanded: {cause}", replay.steps());
+                        ExpandError::Refused(replay.diagnostic(message))
+                    }
+                })?;
+            }
+            Entry::Last(last, ids) => {
+                let first = replay.graph().first();
+                let named = last.vertices().zip(ids).map(|((vertex, _), id)| (names.get(id), last.name(vertex)));
+                let renames: Vec<_> = named.filter(|(id, name)| first.name(*id) != *name).collect();
+                writer.end_chain_renamed(&last, &renames)?;
+            }
+            Entry::Qed(meeting) => {
+                if let Some(step) = options.step.filter(|&step| step > replay.steps()) {
+                    let message = format!("there is no step {step}: the proof has {}", replay.steps());
+                    return Err(ExpandError::Refused(replay.diagnostic(message)));
+                }
+                writer.finish(meeting.as_ref())?;
+                return Ok(written);
+            }
+        }
+        if options.step.is_some_and(|step| step != replay.steps() + 1) {
+            flattener = None;
+        } else if flattener.is_none() {
+            flattener = Some(Flattener::new(replay.graph().clone(), limits));
+        }
+    }
+}
