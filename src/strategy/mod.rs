@@ -12,6 +12,7 @@ mod function;
 mod machine;
 mod program;
 mod proving;
+pub(crate) mod snapshot;
 mod value;
 
 pub(crate) use audit::{Audit, AuditOptions, DerivationFault, Finding, Status};

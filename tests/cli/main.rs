@@ -112,3 +112,4 @@ mod check;
 mod meaning;
 mod options;
 mod rules;
+mod snapshots;

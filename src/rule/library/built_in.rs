@@ -11,7 +11,7 @@ use crate::syntax::item::{self, ItemKind};
 use crate::syntax::{self, Diagnostic, Diagnostics, Source, Span};
 
 /// The path and text of each file.
-pub(super) const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/built_in_files.rs"));
+pub(super) const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/built_in_rules.rs"));
 
 pub(super) static BUILT_IN: LazyLock<BuiltIn> = LazyLock::new(BuiltIn::index);
 

@@ -5,7 +5,7 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use super::Rule;
 use super::tree::Text;
 use crate::syntax::outline::ITEM_KEYWORDS;
-use crate::syntax::zx::first_word;
+use crate::syntax::zx::{dash_help, first_word};
 use crate::syntax::{Diagnostic, found};
 
 /// How a rule that carries no meaning is spelt.
@@ -120,7 +120,8 @@ pub(super) fn describe(failure: &Error<Rule>, text: &Text<'_>) -> Diagnostic {
     } else if wanted.contains("a name") && word.starts_with(char::is_alphabetic) {
         error.with_help(format_args!("`{word}` is reserved and cannot be a name here"))
     } else if wanted.contains("an edge") && rest.starts_with(['-', '<']) {
-        error.with_help("the edges are `--`, `-H-`, `-H(w)-`, `-E(w)-`, `-M(w)->`, `<-M(w)-` and `-[n]-`")
+        let edges = "the edges are `--`, `-H-`, `-H(w)-`, `-E(w)-`, `-M(w)->`, `<-M(w)-` and `-[n]-`";
+        error.with_help(dash_help(rest).unwrap_or(edges))
     } else {
         error
     }

@@ -4,9 +4,9 @@ use std::fmt::Display;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::RESERVED;
 use super::builder::{Builder, Mention, Role};
 use super::cursor::{Cursor, Piece, Rule, Token, statements};
+use super::{RESERVED, dash_help};
 use crate::algebra::{NotAnOddPrime, Prime, Scalar, ScalarError, Zp};
 use crate::diagram::{Diagram, EdgeKind, Phase, VertexKind};
 use crate::limits::{Limit, LimitExceeded, Limits};
@@ -182,11 +182,11 @@ impl<'t> Reader<'t> {
     fn chain(&mut self, mut cursor: Cursor<'t>) -> Result<(), Fault> {
         let mut previous = self.element(&mut cursor)?;
         while !cursor.is_done() {
-            let edge = cursor.take(Rule::edge).ok_or_else(|| {
-                self.expected("an edge", cursor).with_help(
-                    "the edges are `--`, `-H-`, `-H(w)-`, `-M(w)->`, `<-M(w)-` and `-[n]-`, with integers for w and n",
-                )
-            })?;
+            let help =
+                "the edges are `--`, `-H-`, `-H(w)-`, `-M(w)->`, `<-M(w)-` and `-[n]-`, with integers for w and n";
+            let edge = cursor
+                .take(Rule::edge)
+                .ok_or_else(|| self.expected("an edge", cursor).with_help(dash_help(cursor.rest).unwrap_or(help)))?;
             let next = self.element(&mut cursor)?;
             self.edge(&edge, previous, next)?;
             previous = next;
