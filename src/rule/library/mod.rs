@@ -45,9 +45,7 @@ impl Library {
     fn add(&mut self, items: Vec<Item>) -> Vec<Item> {
         let loaded = Arc::make_mut(&mut self.loaded);
         for item in &items {
-            let names = &mut loaded[item.namespace() as usize];
-            names.shift_remove(item.name());
-            names.insert(item.name().to_owned(), item.clone());
+            loaded[item.namespace() as usize].insert(item.name().to_owned(), item.clone());
         }
         items
     }

@@ -61,6 +61,9 @@ pub(crate) fn parse_items(span: &Span, limits: &Limits) -> Parsed<Vec<Item>> {
 /// Parses a file. After an error it goes on at the next item that starts a line.
 pub(crate) fn parse_library(source: &Arc<Source>, limits: &Limits, report: &mut Report) -> Vec<Item> {
     let mut items = Vec::new();
+    if report.take(prepare::check_size(&Span::new(source, 0..source.text.len()), limits)).is_none() {
+        return items;
+    }
     for (_, range) in outline(&source.text) {
         if !report.is_full() {
             items.extend(report.take(parse_items(&Span::new(source, range), limits)).unwrap_or_default());
@@ -70,6 +73,7 @@ pub(crate) fn parse_library(source: &Arc<Source>, limits: &Limits, report: &mut 
 }
 
 fn parse<T>(rule: Rule, span: &Span, limits: &Limits, build: impl FnOnce(Children<'_>) -> Parsed<T>) -> Parsed<T> {
+    prepare::check_size(span, limits)?;
     let nesting = prepare::Nesting::new(limits);
     let code = prepare::without_comments(span.text());
     let text = Text { span, code: &code, nesting };

@@ -6,6 +6,18 @@ use crate::limits::{Limit, LimitExceeded, Limits};
 use crate::syntax::zx::first_word;
 use crate::syntax::{Diagnostic, Heading, Span};
 
+/// Syntax trees take hundreds of bytes for each byte of text, so a library gets only a share of the limit on a file.
+pub(super) fn check_size(span: &Span, limits: &Limits) -> Parsed<()> {
+    const SHARE: u64 = 64;
+    let allowed = limits.get(Limit::FileSize).max(Limits::default().get(Limit::FileSize)) / SHARE;
+    if span.range.len() as u64 <= allowed {
+        return Ok(());
+    }
+    let message = format!("over the limit of {allowed} bytes of rules; raise it with `--limit file-size=N`");
+    let start = Span::new(&span.source, span.range.start..span.range.start);
+    Err(Diagnostic::new(&start, message).with_help(format_args!("a library may be 1/{SHARE} of that size")))
+}
+
 /// Turns comments into spaces, byte for byte, so that trimming finds where a phrase ends.
 pub(super) fn without_comments(text: &str) -> String {
     let mut code = String::with_capacity(text.len());
@@ -53,7 +65,7 @@ impl Nesting {
         let mut rest = text.code;
         while let Some(first) = rest.chars().next() {
             let word = first_word(rest);
-            let mut length = word.len().max(first.len_utf8());
+            let length = word.len().max(first.len_utf8());
             let floor = enclosing.last().map_or(0, |outer| outer + 1);
             match (first, word) {
                 ('(' | '[' | '{', _) => {
@@ -63,7 +75,6 @@ impl Nesting {
                 (')' | ']' | '}', _) => depth = enclosing.pop().unwrap_or(depth),
                 (';' | '|', _) => depth = floor,
                 ('=', _) if rest[1..].trim_start().starts_with('{') => depth = floor,
-                ('"', _) => length += rest[1..].find(['"', '\n']).map_or(0, |end| end + 1),
                 (_, "try" | "repeat" | "if" | "with" | "each" | "some" | "no" | "can") => depth += 1,
                 (_, "") => {}
                 _ if enclosing.is_empty() && Heading::of(rest).is_some() => depth = 0,

@@ -178,10 +178,18 @@ fn deep_nesting_is_refused_and_does_not_overflow_the_stack() {
     let texts = expressions.iter().map(|open| format!("shape s = {}x", open.repeat(20_000)));
     let texts = texts.chain(strategies.iter().map(|open| format!("strategy s = {}x", open.repeat(20_000))));
     let others = [format!("shape s = x{}", "[0]".repeat(20_000)), format!("rule r {{ {}", "for i { ".repeat(20_000))];
-    for text in texts.chain(others) {
+    let quoted = format!("test t {{ \" }} by {}", "(".repeat(20_000));
+    for text in texts.chain(others).chain([quoted]) {
         let message = library(&text).unwrap_err().0.remove(0).message;
         assert_eq!(message, "over the limit of 100 levels of nesting; raise it with `--limit nesting=N`", "{text:.40}");
     }
+}
+
+#[test]
+fn a_library_too_large_for_memory_is_refused() {
+    let text = "rule r { Z = Z }\n".repeat(200_000);
+    let expected = "1:1: over the limit of 2097152 bytes of rules; raise it with `--limit file-size=N`";
+    assert_errors(&[(&text, expected)], library);
 }
 
 #[test]

@@ -98,7 +98,7 @@ fn find_prime(span: &Span, given: Option<Prime>, report: &mut Report) -> Option<
     }
     if written.or(given).is_none() {
         let missing = error(span.range.start..span.range.start, &"the diagram has no prime");
-        report.add(missing.with_help("add a line such as `prime 5`, or pass `--prime 5`"));
+        report.add(missing.with_help("add a statement such as `prime 5`; for a diagram file, `--prime 5` will do"));
     }
     written.or(given)
 }
