@@ -4,13 +4,15 @@ use std::ops::Range;
 
 use pest::Parser;
 
-use super::{first_word, is_name};
+use super::{RESERVED, first_word};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/diagram.pest"]
 pub(super) struct Grammar;
 
-const BLANKS: [char; 3] = [' ', '\t', '\r'];
+fn is_blank(byte: &u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\r')
+}
 
 /// A word or number of a statement, and where it starts in the source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,10 +48,11 @@ pub(super) fn statements(text: &str, range: Range<usize>) -> impl Iterator<Item 
             let length = bytes[start..].iter().position(|byte| matches!(byte, b'\n' | b';' | b'#'));
             let end = length.map_or(bytes.len(), |length| start + length);
             next = match bytes.get(end) {
-                Some(b'#') => text[end..].find('\n').map_or(bytes.len(), |length| end + length),
+                Some(b'#') => text[end..bytes.len()].find('\n').map_or(bytes.len(), |length| end + length),
                 _ => end + 1,
             };
-            let mut cursor = Cursor { rest: text[start..end].trim_end_matches(BLANKS), start };
+            let trailing = bytes[start..end].iter().rev().take_while(|byte| is_blank(byte)).count();
+            let mut cursor = Cursor { rest: &text[start..end - trailing], start };
             cursor.advance(0);
             if !cursor.is_done() {
                 return Some(cursor);
@@ -73,9 +76,9 @@ impl<'t> Cursor<'t> {
     }
 
     pub fn advance(&mut self, bytes: usize) {
-        let rest = self.rest[bytes..].trim_start_matches(BLANKS);
-        self.start += self.rest.len() - rest.len();
-        self.rest = rest;
+        let length = bytes + self.rest[bytes..].bytes().take_while(is_blank).count();
+        self.start += length;
+        self.rest = &self.rest[length..];
     }
 
     pub fn skip(&mut self, prefix: &str) -> bool {
@@ -123,7 +126,7 @@ impl<'t> Cursor<'t> {
                 piece.extend([Token { rule: Rule::hadamard, text: &self.rest[..length], start: self.start }, weight]);
             }
             Rule::element => {
-                let name = Some(ahead.word()).filter(|word| is_name(word))?;
+                let name = Some(ahead.word()).filter(|word| !word.is_empty() && !RESERVED.contains(word))?;
                 piece.push(ahead.token(Rule::name, name.len()));
                 if ahead.skip(":") {
                     let colour = match ahead.word() {
