@@ -75,6 +75,16 @@ pub enum EdgeKind {
     H(Zp),
 }
 
+impl EdgeKind {
+    /// `None` for a plain wire.
+    pub(crate) fn weight(self) -> Option<Zp> {
+        match self {
+            EdgeKind::Plain => None,
+            EdgeKind::H(weight) => Some(weight),
+        }
+    }
+}
+
 /// An edge; its two ends may be the same vertex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Edge {

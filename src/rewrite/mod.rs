@@ -12,7 +12,8 @@ mod search;
 mod sweep;
 
 pub(crate) use host::{Checkpoint, Host, Snapshot};
-pub(crate) use matcher::{Match, Matcher, Miss};
+pub(crate) use low_rank::Path;
+pub(crate) use matcher::{Judge, Match, Matcher, Miss};
 pub(crate) use plan::{Fit, Plan, SymbolId, Unplannable};
 pub(crate) use points::join_points;
 pub(crate) use rewriter::{Applied, Rewriter, Workspace};

@@ -35,7 +35,8 @@ pub(super) fn cut_open_ends(host: &mut Host, found: &mut Match, is_listed: impl 
         };
         let point = cut(host, from.vertex, from.leg, cuts);
         found.claims[at].half.leg = Leg { to: point, kind: own_kind };
-        if let Some(partner) = partner {
+        // Once an edge has been cut, its two ends are no longer partners.
+        if let Some(partner) = partner.filter(|_| returns) {
             found.claims[partner].half.leg = Leg { to: point, kind: far_kind };
         }
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::host::Host;
-use super::low_rank::{LowRank, Vectors};
+use super::low_rank::{LowRank, Path, Update};
 use super::matcher::Match;
 use super::plan::{Fit, Plan, SymbolId, Unplannable};
 use super::pushout::{Changes, Pushout};
@@ -26,7 +26,7 @@ pub(crate) struct Rewriter {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Workspace {
     changes: Changes,
-    vectors: Vectors,
+    update: Update,
     step: Step,
 }
 
@@ -34,7 +34,7 @@ pub(crate) struct Workspace {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Applied {
     Done,
-    /// The dense block cannot take it. Nothing changed: search again with the family spelt out.
+    /// The fast path cannot take it. Nothing changed: search again with the family spelt out.
     NotWholesale,
 }
 
@@ -46,7 +46,7 @@ impl Rewriter {
         Ok(Rewriter { rule: rule.clone(), direction, plan, pushout, low_rank })
     }
 
-    /// Whether the rule has the shape that the dense block runs.
+    /// Whether the rule has the shape that the fast path runs.
     pub fn is_low_rank(&self) -> bool {
         self.low_rank.is_some()
     }
@@ -69,24 +69,25 @@ impl Rewriter {
         &self,
         host: &mut Host,
         found: &mut Match,
+        path: Path,
         limits: &Limits,
         workspace: &mut Workspace,
     ) -> Result<Applied, InstanceError> {
-        let Workspace { changes, vectors, .. } = workspace;
-        let Some(low_rank) = self.low_rank.as_ref().filter(|_| found.wholesale) else {
+        let Workspace { changes, update, .. } = workspace;
+        let (Some(shape), Path::Fast { dense_from }, true) = (&self.low_rank, path, found.wholesale) else {
             self.pushout.apply(host, &self.plan, found, limits, changes)?;
             return Ok(Applied::Done);
         };
-        if !low_rank.prepare(host, found, limits, vectors)? {
+        if !update.prepare(shape, host, found, dense_from, limits)? {
             return Ok(Applied::NotWholesale);
         }
         for claim in found.claims.drain(..) {
             host.remove_edge(claim.half.vertex, claim.half.leg.to, claim.half.leg.kind);
             host.scale_by_root_p(-i64::from(claim.scaled));
         }
-        low_rank.update(host, found, vectors);
+        update.run(shape, host, found);
         self.pushout.apply(host, &self.plan, found, limits, changes)?;
-        low_rank.write_spokes(host, found, vectors);
+        update.write_spokes(shape, host, found);
         Ok(Applied::Done)
     }
 

@@ -24,18 +24,41 @@ pub(super) enum Function {
     Range,
     Member,
     Degree,
+    OuterDegree,
     Neighbours,
     Weight,
-    Exists,
-    Boundary,
-    Grounded,
-    Inner,
+    Test(VertexTest),
     Position,
     Sweep,
 }
 
+/// A question about one vertex that always has an answer, so it may be asked early in a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum VertexTest {
+    Exists,
+    Boundary,
+    Grounded,
+    Inner,
+}
+
+impl VertexTest {
+    #[inline]
+    pub fn holds_of(self, host: &Host, vertex: VertexId) -> bool {
+        let Some(kind) = host.kind(vertex) else { return false };
+        match self {
+            VertexTest::Exists => true,
+            VertexTest::Boundary => kind == VertexKind::Boundary,
+            VertexTest::Grounded => {
+                host.outer_degree(vertex) > 0
+                    && host.sparse_legs(vertex).any(|leg| host.kind(leg.to) == Some(VertexKind::Ground))
+            }
+            VertexTest::Inner => kind.arity().is_none() && host.outer_degree(vertex) == 0,
+        }
+    }
+}
+
 /// Each function's name and number of arguments.
-pub(super) const FUNCTIONS: [(&str, usize, Function); 22] = [
+pub(super) const FUNCTIONS: [(&str, usize, Function); 23] = [
     ("p", 0, Function::Prime),
     ("is_mixed", 0, Function::IsMixed),
     ("is_zero", 0, Function::IsZero),
@@ -50,12 +73,13 @@ pub(super) const FUNCTIONS: [(&str, usize, Function); 22] = [
     ("range", 1, Function::Range),
     ("member", 2, Function::Member),
     ("degree", 1, Function::Degree),
+    ("outer_degree", 1, Function::OuterDegree),
     ("neighbours", 1, Function::Neighbours),
     ("weight", 2, Function::Weight),
-    ("exists", 1, Function::Exists),
-    ("boundary", 1, Function::Boundary),
-    ("grounded", 1, Function::Grounded),
-    ("inner", 1, Function::Inner),
+    ("exists", 1, Function::Test(VertexTest::Exists)),
+    ("boundary", 1, Function::Test(VertexTest::Boundary)),
+    ("grounded", 1, Function::Test(VertexTest::Grounded)),
+    ("inner", 1, Function::Test(VertexTest::Inner)),
     ("position", 1, Function::Position),
     ("sweep", 1, Function::Sweep),
 ];
@@ -118,9 +142,6 @@ impl Function {
         let prime = host.prime();
         let (vertex, element) = (|at: usize| arguments[at].vertex(), || arguments[0].element(prime));
         let powers = || host.scalar()?.powers().ok_or(NoValue::ZeroScalar);
-        let next_to = |v, wanted: &dyn Fn(VertexKind) -> bool| {
-            host.sparse_legs(v).any(|leg| host.kind(leg.to).is_some_and(wanted))
-        };
         Ok(match self {
             Function::Prime => Value::Integer(prime.get().into()),
             Function::IsMixed => Value::Truth(host.is_mixed()),
@@ -140,6 +161,7 @@ impl Function {
             }
             Function::Member => Value::Truth(find(&arguments[0], arguments[1].entries()?, prime)?.is_some()),
             Function::Degree => Value::count(host.degree(vertex(0)?)),
+            Function::OuterDegree => Value::count(host.outer_degree(vertex(0)?)),
             Function::Neighbours => {
                 let mut neighbours: Vec<_> = host.half_edges(vertex(0)?).map(|half| half.leg.to).collect();
                 neighbours.sort_unstable();
@@ -150,13 +172,7 @@ impl Function {
                 let sum = host.weights_between(u, v).fold(Zp::ZERO, |sum, weight| prime.add(sum, weight));
                 Value::Element(if u == v { prime.half(sum) } else { sum })
             }
-            Function::Exists => Value::Truth(host.kind(vertex(0)?).is_some()),
-            Function::Boundary => Value::Truth(host.kind(vertex(0)?) == Some(VertexKind::Boundary)),
-            Function::Grounded => Value::Truth(next_to(vertex(0)?, &|kind| kind == VertexKind::Ground)),
-            Function::Inner => {
-                let is_spider = host.kind(vertex(0)?).is_some_and(|kind| kind.arity().is_none());
-                Value::Truth(is_spider && !host.touches_outside(vertex(0)?))
-            }
+            Function::Test(test) => Value::Truth(test.holds_of(host, vertex(0)?)),
             Function::Position => {
                 let beside = |v| host.sparse_legs(v).filter_map(|leg| host.position(leg.to)).min();
                 let v = vertex(0)?;

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::function::Function;
+use super::function::{Function, VertexTest};
 use super::value::Value;
 use crate::rewrite::{Plan, Rewriter, SymbolId};
-use crate::rule::RuleItem;
+use crate::rule::{NodeId, RuleItem};
 use crate::syntax::Span;
 use crate::syntax::script::Operator;
 
@@ -107,6 +107,14 @@ pub(super) struct Filter {
     pub order: Vec<Term>,
 }
 
+/// A conjunct of a `where` that is about one node, and so is tested as soon as that is placed.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Screen {
+    pub node: NodeId,
+    pub test: VertexTest,
+    pub wanted: bool,
+}
+
 /// What a rule call and a selection by pattern have in common.
 #[derive(Debug)]
 pub(super) struct Search {
@@ -115,6 +123,7 @@ pub(super) struct Search {
     /// The symbols that are copied to locals before the filter runs.
     pub exposed: Vec<(SymbolId, Local)>,
     pub filter: Filter,
+    pub screens: Vec<Screen>,
     /// Whether a miss stays a miss until the vertices involved change.
     pub same_question: bool,
     pub span: Span,

@@ -1,7 +1,5 @@
 //! Between a `Diagram` and a `Host`.
 
-use smallvec::SmallVec;
-
 use super::{Block, Host, Journal, Vertex, pack};
 use crate::algebra::ScalarError;
 use crate::diagram::{Diagram, VertexId, VertexKind};
@@ -16,13 +14,12 @@ pub(crate) struct Snapshot {
 
 impl Host {
     pub fn new(diagram: &Diagram) -> Host {
-        let vertex = |(_, kind)| Vertex { kind: Some(kind), slot: None, plain_legs: 0, sparse: SmallVec::new() };
         let mut positions: Vec<_> = diagram.boundaries().zip(0..).collect();
         positions.sort_unstable();
         let mut host = Host {
             prime: diagram.prime(),
             mixed: diagram.is_mixed(),
-            vertices: diagram.vertices().map(vertex).collect(),
+            vertices: diagram.vertices().map(|(_, kind)| Vertex::new(Some(kind))).collect(),
             live: diagram.vertex_count(),
             sparse_edges: 0,
             positions,

@@ -35,10 +35,10 @@ impl Host {
         self.vertices[vertex.index()].plain_legs > 0
     }
 
-    /// Whether a leg leads to a boundary or a ground.
+    /// How many legs lead to a boundary or a ground.
     #[inline]
-    pub fn touches_outside(&self, vertex: VertexId) -> bool {
-        self.sparse_legs(vertex).any(|leg| self.vertices[leg.to.index()].is_outside())
+    pub fn outer_degree(&self, vertex: VertexId) -> usize {
+        self.vertices[vertex.index()].outer_legs as usize
     }
 
     #[inline]
@@ -61,6 +61,11 @@ impl Host {
     pub fn sparse_half_edges(&self, vertex: VertexId) -> impl Iterator<Item = HalfEdge> + '_ {
         let halves = self.vertices[vertex.index()].sparse.iter().zip(0..);
         halves.map(move |(half, index)| HalfEdge { vertex, index, leg: half.leg(), back: half.back })
+    }
+
+    #[inline]
+    pub fn plain_half_edges(&self, vertex: VertexId) -> impl Iterator<Item = HalfEdge> + '_ {
+        self.sparse_half_edges(vertex).take(self.vertices[vertex.index()].plain_legs as usize)
     }
 
     #[inline]
@@ -101,10 +106,7 @@ impl Host {
 
     /// A loop's weight comes twice.
     pub fn weights_between(&self, u: VertexId, v: VertexId) -> impl Iterator<Item = Zp> + '_ {
-        self.between(u, v).filter_map(|half| match half.leg.kind {
-            EdgeKind::H(weight) => Some(weight),
-            EdgeKind::Plain => None,
-        })
+        self.between(u, v).filter_map(|half| half.leg.kind.weight())
     }
 
     #[inline]

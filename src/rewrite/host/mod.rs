@@ -6,42 +6,18 @@ mod block;
 mod convert;
 mod journal;
 mod legs;
+mod sparse;
 
 use smallvec::SmallVec;
 
 use super::dense::{Block, Slot};
 use crate::algebra::{Prime, Scalar, ScalarError, Zp};
-use crate::diagram::{EdgeKind, Leg, VertexId, VertexKind};
+use crate::diagram::{EdgeKind, VertexId, VertexKind};
 pub(crate) use convert::Snapshot;
 pub(crate) use journal::{Checkpoint, Touch};
 use journal::{Journal, Undo};
 pub(crate) use legs::{HalfEdge, LegIndex};
-
-/// One end of a sparse edge.
-#[derive(Clone, Copy, Debug)]
-struct Half {
-    to: VertexId,
-    /// Where the other end stands in the legs of `to`, which makes removal constant time.
-    back: u32,
-    /// The H-weight, or `PLAIN`.
-    label: u32,
-}
-
-const PLAIN: u32 = u32::MAX;
-
-fn pack(kind: EdgeKind) -> u32 {
-    match kind {
-        EdgeKind::Plain => PLAIN,
-        EdgeKind::H(weight) => weight.value(),
-    }
-}
-
-impl Half {
-    fn leg(self) -> Leg {
-        let kind = if self.label == PLAIN { EdgeKind::Plain } else { EdgeKind::H(Zp::from_reduced(self.label)) };
-        Leg { to: self.to, kind }
-    }
-}
+use sparse::{Half, PLAIN, pack};
 
 #[derive(Clone, Debug)]
 struct Vertex {
@@ -49,10 +25,17 @@ struct Vertex {
     kind: Option<VertexKind>,
     slot: Option<Slot>,
     plain_legs: u32,
+    /// How many legs lead to a boundary or a ground.
+    outer_legs: u32,
+    /// The plain legs come first.
     sparse: SmallVec<[Half; 3]>,
 }
 
 impl Vertex {
+    fn new(kind: Option<VertexKind>) -> Vertex {
+        Vertex { kind, slot: None, plain_legs: 0, outer_legs: 0, sparse: SmallVec::new() }
+    }
+
     #[inline]
     fn is_outside(&self) -> bool {
         matches!(self.kind, Some(VertexKind::Boundary | VertexKind::Ground))
@@ -179,7 +162,7 @@ impl Host {
 
     pub fn add_vertex(&mut self, kind: VertexKind) -> VertexId {
         let vertex = VertexId::new(self.vertices.len());
-        self.vertices.push(Vertex { kind: None, slot: None, plain_legs: 0, sparse: SmallVec::new() });
+        self.vertices.push(Vertex::new(None));
         self.journal.admit_vertex();
         self.set_kind(vertex, Some(kind));
         vertex
@@ -209,13 +192,21 @@ impl Host {
                 self.vertices[vertex.index()].slot = None;
             }
         }
-        self.vertices[vertex.index()].kind = kind;
+        let stored = &mut self.vertices[vertex.index()];
+        let was_outside = stored.is_outside();
+        stored.kind = kind;
+        let is_outside = stored.is_outside();
         self.live = self.live + usize::from(kind.is_some()) - usize::from(old.is_some());
         let Some(kind) = kind else { return };
         self.journal.touch(vertex);
-        // A neighbour's colour can decide a match whose root is otherwise unchanged.
         if old.is_some_and(|old| std::mem::discriminant(&old) != std::mem::discriminant(&kind)) {
-            self.vertices[vertex.index()].sparse.iter().for_each(|half| self.journal.touch(half.to));
+            for at in 0..self.sparse_degree(vertex) {
+                // A neighbour's colour can decide a match whose root is otherwise unchanged.
+                let neighbour = self.vertices[vertex.index()].sparse[at].to;
+                self.journal.touch(neighbour);
+                let count = &mut self.vertices[neighbour.index()].outer_legs;
+                *count = *count + u32::from(is_outside) - u32::from(was_outside);
+            }
         }
     }
 
@@ -278,37 +269,5 @@ impl Host {
         self.journal.record(undo);
         self.journal.touch(u);
         self.journal.touch(v);
-    }
-
-    fn link(&mut self, u: VertexId, v: VertexId, label: u32) {
-        let at_u = self.vertices[u.index()].sparse.len() as u32;
-        let at_v = self.vertices[v.index()].sparse.len() as u32 + u32::from(u == v);
-        for (vertex, to, back) in [(u, v, at_v), (v, u, at_u)] {
-            let stored = &mut self.vertices[vertex.index()];
-            stored.sparse.push(Half { to, back, label });
-            stored.plain_legs += u32::from(label == PLAIN);
-        }
-        self.sparse_edges += 1;
-    }
-
-    fn unlink(&mut self, vertex: VertexId, index: usize) {
-        let half = self.vertices[vertex.index()].sparse[index];
-        let (mut first, mut second) = ((vertex, index), (half.to, half.back as usize));
-        // Of a loop's two ends the later goes first, so that the earlier keeps its place.
-        if first.1 < second.1 {
-            (first, second) = (second, first);
-        }
-        self.drop_half(first.0, first.1);
-        self.drop_half(second.0, second.1);
-        self.sparse_edges -= 1;
-    }
-
-    #[inline]
-    fn drop_half(&mut self, vertex: VertexId, index: usize) {
-        let stored = &mut self.vertices[vertex.index()];
-        stored.plain_legs -= u32::from(stored.sparse.swap_remove(index).label == PLAIN);
-        if let Some(&moved) = stored.sparse.get(index) {
-            self.vertices[moved.to.index()].sparse[moved.back as usize].back = index as u32;
-        }
     }
 }

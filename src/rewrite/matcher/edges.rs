@@ -6,7 +6,7 @@ use super::{Claim, Equation, Matcher, Miss, Next, Role};
 use crate::algebra::Zp;
 use crate::diagram::{EdgeKind, VertexId};
 use crate::rewrite::host::HalfEdge;
-use crate::rule::{Integer, Link, NodeId, NodeKind, PatternEdge, RestId, Terminal, Turn};
+use crate::rule::{Integer, Link, NodeId, PatternEdge, RestId, Terminal, Turn};
 
 impl<'a> Matcher<'a> {
     #[inline]
@@ -64,14 +64,13 @@ impl<'a> Matcher<'a> {
         if let Some(entry) = self.entry.take() {
             return along(self, entry);
         }
-        let may_be_dense = host.is_dense(near)
-            && !matches!(edge.link, Link::Plain | Link::Bundle(_))
-            && self.plan.nodes[node.0]
-                .as_ref()
-                .is_some_and(|test| matches!(test.kind, NodeKind::Z(..) | NodeKind::Any));
-        let found = match may_be_dense {
-            true => host.half_edges(near).any(|half| along(self, half)),
-            false => host.sparse_half_edges(near).any(|half| along(self, half)),
+
+        let found = if matches!(edge.link, Link::Plain | Link::Bundle(_)) {
+            host.plain_half_edges(near).any(|half| along(self, half))
+        } else if host.is_dense(near) && self.plan.may_be_dense[at] {
+            host.half_edges(near).any(|half| along(self, half))
+        } else {
+            host.sparse_half_edges(near).any(|half| along(self, half))
         };
         found || self.follow_nothing(edge, near, node, next) || self.miss(Miss::Edge(at, near))
     }

@@ -16,7 +16,7 @@ impl<'a> Matcher<'a> {
 
     pub(super) fn members(&mut self, family: FamilyId, entries: &'a [(NodeId, Vec<Op>)], next: Next<'a>) -> bool {
         let found = self.attempt(|this| {
-            if this.suits_the_block(entries) {
+            if this.wholesale && this.all_legs_lead_to_members(entries) {
                 this.found.wholesale = true;
                 return this.run(next);
             }
@@ -38,16 +38,11 @@ impl<'a> Matcher<'a> {
         found
     }
 
-    /// Whether the family is large, and every leg that is left plainly leads to a member. The
-    /// caller asks for this only when the rule has the shape of a low-rank update.
-    fn suits_the_block(&self, entries: &[(NodeId, Vec<Op>)]) -> bool {
-        let Some(threshold) = self.wholesale_from else { return false };
+    /// Whether every leg that is left is a root's H-edge to a green spider outside the match. For a rule
+    /// of the low-rank shape, each of those is a member.
+    fn all_legs_lead_to_members(&self, entries: &[(NodeId, Vec<Op>)]) -> bool {
         let (host, found) = (self.host, &*self.found);
         let roots = || entries.iter().map(|(root, _)| found.node(*root, 0));
-        if !roots().any(|root| host.is_dense(root)) && roots().map(|r| host.sparse_degree(r)).sum::<usize>() < threshold
-        {
-            return false;
-        }
         let leads_to_member = |kind, to| {
             matches!(kind, EdgeKind::H(weight) if !weight.is_zero())
                 && host.kind(to).is_some_and(VertexKind::is_green)

@@ -39,6 +39,16 @@ pub(crate) enum Miss {
     Refused,
 }
 
+/// The caller's part in a search.
+pub(crate) trait Judge {
+    /// Whether `screen` is worth asking.
+    fn screens(&self) -> bool;
+    /// `false` if no match in which this vertex stands for this node would be accepted.
+    fn screen(&mut self, node: NodeId, vertex: VertexId) -> bool;
+    /// Sees each match, and says whether to stop.
+    fn accept(&mut self, found: &Match) -> bool;
+}
+
 /// What to do at the end of a list of ops.
 #[derive(Clone, Copy)]
 enum Goal {
@@ -66,29 +76,30 @@ pub(crate) struct Matcher<'a> {
     pub(super) host: &'a Host,
     pub(super) plan: &'a Plan,
     found: &'a mut Match,
-    accept: &'a mut dyn FnMut(&Match) -> bool,
+    judge: &'a mut dyn Judge,
+    screened: bool,
     anchor: VertexId,
     /// The leg on which a member's search must start.
     entry: Option<HalfEdge>,
     waiting: SmallVec<[(Equation<'a>, Turn); 2]>,
-    /// From this many legs on the roots, leave the family to the dense block.
-    wholesale_from: Option<usize>,
+    /// Whether the family may be left to the fast path, and not spelt out.
+    wholesale: bool,
     /// When asked for: the miss of the search that got furthest, and how far that was.
     furthest: Option<Option<(usize, Miss)>>,
 }
 
 impl<'a> Matcher<'a> {
-    /// `found` holds what the caller gives. `accept` sees each match, and says whether to stop.
+    /// `found` holds what the caller gives.
     #[inline]
     pub fn new(
         host: &'a Host,
         plan: &'a Plan,
         found: &'a mut Match,
-        wholesale_from: Option<usize>,
-        accept: &'a mut dyn FnMut(&Match) -> bool,
+        wholesale: bool,
+        judge: &'a mut dyn Judge,
     ) -> Matcher<'a> {
-        let (anchor, waiting) = (VertexId::NONE, SmallVec::new());
-        Matcher { host, plan, found, accept, anchor, entry: None, waiting, wholesale_from, furthest: None }
+        let (anchor, waiting, screened) = (VertexId::NONE, SmallVec::new(), judge.screens());
+        Matcher { host, plan, found, judge, screened, anchor, entry: None, waiting, wholesale, furthest: None }
     }
 
     /// Runs one of the plan's searches.
@@ -221,6 +232,9 @@ impl<'a> Matcher<'a> {
         if test.needs_plain_leg && !self.host.has_plain_leg(vertex) && self.furthest.is_none() {
             return false;
         }
+        if self.screened && !self.judge.screen(node, vertex) {
+            return self.miss(Miss::Refused);
+        }
         if self.found.is_declared(vertex) {
             return self.miss(Miss::Taken(node, vertex));
         }
@@ -323,7 +337,7 @@ impl<'a> Matcher<'a> {
         {
             return self.miss(Miss::NotZero);
         }
-        (self.accept)(self.found) || self.miss(Miss::Refused)
+        self.judge.accept(self.found) || self.miss(Miss::Refused)
     }
 
     fn closed_vertices(&self) -> impl Iterator<Item = (NodeId, VertexId)> + '_ {

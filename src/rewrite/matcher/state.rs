@@ -97,7 +97,7 @@ pub(crate) struct Match {
     pub(in crate::rewrite) claims: Vec<Claim>,
     /// How many claimed legs belong to closed nodes.
     pub(super) closed_legs: usize,
-    /// The family was not spelt out: it is all the neighbours of the roots, for the dense block.
+    /// The family was not spelt out: it is all the neighbours of the roots, for the fast path.
     pub(in crate::rewrite) wholesale: bool,
     marks: Marks,
     trail: Vec<(VarId, usize)>,

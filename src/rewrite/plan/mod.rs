@@ -7,7 +7,8 @@ pub(crate) use order::{Op, Origin};
 pub(crate) use parameters::Unplannable;
 
 use crate::rule::{
-    EndId, FamilyId, Guard, Link, NodeId, NodeKind, Pattern, PatternRest, RestId, Scope, Symbols, Terminal, VarId,
+    EndId, FamilyId, Guard, Label, Link, NodeId, NodeKind, Pattern, PatternEdge, PatternRest, RestId, Scope, Symbols,
+    Terminal, VarId,
 };
 
 /// Any of a rule's names.
@@ -76,6 +77,8 @@ pub(crate) struct Plan {
     pub given: Vec<SymbolId>,
     /// By node; `None` for one that only the written side has.
     pub nodes: Vec<Option<NodeTest>>,
+    /// By edge: whether following it may need a look at the dense block.
+    pub may_be_dense: Vec<bool>,
     /// The variables that a match may leave without a value.
     pub loose_vars: Vec<VarId>,
     /// With no anchors, the one search to run.
@@ -104,6 +107,7 @@ impl Plan {
             pattern: pattern.clone(),
             guards: guards.to_vec(),
             given: given.to_vec(),
+            may_be_dense: pattern.edges.iter().map(|edge| may_be_dense(edge, pattern)).collect(),
             nodes,
             loose_vars: Vec::new(),
             whole: Vec::new(),
@@ -128,6 +132,24 @@ impl Plan {
     pub fn is_closed(&self, node: NodeId) -> bool {
         self.nodes[node.0].as_ref().is_some_and(|test| test.closed)
     }
+}
+
+/// The block holds only single H-edges, of weights other than 0, between green spiders.
+fn may_be_dense(edge: &PatternEdge, pattern: &Pattern) -> bool {
+    let may_be_green = |end: &Terminal| {
+        pattern.vertices.iter().all(|vertex| {
+            !matches!(end, Terminal::Node(node, _) if *node == vertex.node)
+                || matches!(vertex.kind, NodeKind::Z(..) | NodeKind::Any)
+        })
+    };
+    let is_parallel = |other: &&PatternEdge| {
+        matches!(other.link, Link::H(_) | Link::E(_))
+            && other.scope == edge.scope
+            && (other.ends == edge.ends || other.ends == [edge.ends[1], edge.ends[0]])
+    };
+    edge.link != Link::H(Label::Number(0))
+        && edge.ends.iter().all(may_be_green)
+        && pattern.edges.iter().filter(is_parallel).count() < 2
 }
 
 fn node_test(

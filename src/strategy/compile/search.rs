@@ -5,11 +5,12 @@ use std::sync::Arc;
 use super::Compiler;
 use crate::rewrite::{Fit, Plan, Rewriter, SymbolId, Unplannable};
 use crate::rule::{Direction, Query, Rule, RuleItem, Scope, Symbols};
+use crate::strategy::function::Function;
 use crate::strategy::program::{
-    Filter, Local, RuleCall, Search, Selection, SiteId, SiteInfo, SiteLabel, Term, TermKind,
+    Filter, Local, RuleCall, Screen, Search, Selection, SiteId, SiteInfo, SiteLabel, Term, TermKind,
 };
 use crate::syntax::pattern::Side;
-use crate::syntax::script::{self, Call, Ident};
+use crate::syntax::script::{self, Call, Ident, Operator};
 use crate::syntax::{Diagnostic, Span};
 
 impl Compiler<'_> {
@@ -26,7 +27,7 @@ impl Compiler<'_> {
             SymbolId::Rest(_) | SymbolId::Family(_) => false,
         });
         let site = SiteInfo { label: SiteLabel::Rule(label.clone()), rule: Some(item.clone()) };
-        let search = self.scoped(|this| this.search(site, given, names, &call.filter, false, span));
+        let search = self.scoped(|this| this.search(site, given, (symbols, names), &call.filter, false, span));
         let mut results = Vec::new();
         for (theirs, ours) in &call.results {
             let symbol = self.symbol(rule, theirs);
@@ -101,7 +102,7 @@ impl Compiler<'_> {
         &mut self,
         site: SiteInfo,
         given: Vec<(SymbolId, Term)>,
-        names: impl Iterator<Item = (&'n str, SymbolId)>,
+        (symbols, names): (&Symbols, impl Iterator<Item = (&'n str, SymbolId)>),
         filter: &script::Filter,
         expose_all: bool,
         span: &Span,
@@ -109,7 +110,10 @@ impl Compiler<'_> {
         let (first_binding, first_local) = (self.frame.bindings.len(), Local(self.frame.locals));
         let mut exposed: Vec<_> = names.map(|(name, symbol)| (symbol, self.frame.bind(name))).collect();
         let outer = (self.frame.lowest_read.take(), std::mem::take(&mut self.frame.looks_around));
-        let filter = self.filter(filter);
+        let mut filter = self.filter(filter);
+        let mut screens = Vec::new();
+        filter.condition =
+            filter.condition.and_then(|condition| without_screens(condition, &exposed, symbols, &mut screens));
         let mut used = self.frame.bindings[first_binding..].iter().map(|binding| binding.used);
         exposed.retain(|_| used.next() == Some(true) || expose_all);
         let same_question = !self.frame.looks_around
@@ -119,7 +123,15 @@ impl Compiler<'_> {
         self.frame.lowest_read = outer.0.into_iter().chain(self.frame.lowest_read).min();
         self.frame.looks_around = true;
         self.program.sites.push(site);
-        Search { site: SiteId(self.program.sites.len() - 1), given, exposed, filter, same_question, span: span.clone() }
+        Search {
+            site: SiteId(self.program.sites.len() - 1),
+            given,
+            exposed,
+            filter,
+            screens,
+            same_question,
+            span: span.clone(),
+        }
     }
 
     fn filter(&mut self, filter: &script::Filter) -> Filter {
@@ -158,13 +170,39 @@ impl Compiler<'_> {
         let vertices = fresh.iter().map(|fresh| fresh.1).filter(|symbol| matches!(symbol, SymbolId::Node(_)));
         let all_fixed: Vec<SymbolId> = fixed.iter().copied().chain(vertices).collect();
         let site = SiteInfo { label: SiteLabel::Pattern(span.clone()), rule: None };
-        let search = self.search(site, given, fresh.into_iter(), filter, true, span);
+        let search = self.search(site, given, (&symbols, fresh.into_iter()), filter, true, span);
         let mut plan = |fixed: &[SymbolId]| match Plan::new(&symbols, &pattern, &[], fixed, Fit::Loose) {
             Ok(plan) => Some(plan),
             Err(why) => self.report(unplannable(&why, "this pattern", &symbols, span)),
         };
         Some(Selection::Pattern { plan: plan(&fixed)?, search, recheck: if recheck { plan(&all_fixed) } else { None } })
     }
+}
+
+/// Moves the conjuncts that are screens out of a condition, and gives what is left of it.
+fn without_screens(
+    term: Term,
+    exposed: &[(SymbolId, Local)],
+    symbols: &Symbols,
+    screens: &mut Vec<Screen>,
+) -> Option<Term> {
+    if let TermKind::Binary(Operator::And, sides) = term.kind {
+        return match sides.map(|side| without_screens(side, exposed, symbols, screens)) {
+            [Some(x), Some(y)] => Some(Term { kind: TermKind::Binary(Operator::And, [x, y].into()), span: term.span }),
+            [x, y] => x.or(y),
+        };
+    }
+    let (wanted, call) =
+        if let TermKind::Not(negated) = &term.kind { (false, &negated.kind) } else { (true, &term.kind) };
+    if let TermKind::Function(Function::Test(test), arguments) = call
+        && let TermKind::Local(local) = arguments[0].kind
+        && let Some(&(symbol @ SymbolId::Node(node), _)) = exposed.iter().find(|exposed| exposed.1 == local)
+        && symbol.scope(symbols) == Scope::Once
+    {
+        screens.push(Screen { node, test: *test, wanted });
+        return None;
+    }
+    Some(term)
 }
 
 fn unplannable(why: &Unplannable, subject: &str, symbols: &Symbols, span: &Span) -> Diagnostic {

@@ -7,7 +7,7 @@ use super::explain::describe_match;
 use super::find::value_of;
 use super::state::{Halt, Scratch, halt};
 use crate::diagram::VertexId;
-use crate::rewrite::{Applied, Match, Matcher, Workspace};
+use crate::rewrite::{Applied, Match, Matcher, Path, Workspace};
 use crate::strategy::program::{Node, RuleCall};
 
 impl<'a> Machine<'a> {
@@ -34,9 +34,9 @@ impl<'a> Machine<'a> {
             let found = self.reader().find_least(search, plan, &mut scratch.found)?;
             return Ok(found && self.rewrite(call, &mut scratch.found, &mut scratch.workspace)?);
         }
-        let mut wholesale_from = self.options.dense_from.filter(|_| call.may_go_wholesale);
+        let mut wholesale = call.may_go_wholesale && self.options.path != Path::Plain;
         loop {
-            let Some(anchor) = self.reader().find_any(search, plan, scratch, wholesale_from)? else {
+            let Some(anchor) = self.reader().find_any(search, plan, scratch, wholesale)? else {
                 return Ok(false);
             };
             if anchor != VertexId::NONE {
@@ -46,7 +46,7 @@ impl<'a> Machine<'a> {
                 scratch.cursor.move_past(self.host, anchor);
                 return Ok(true);
             }
-            wholesale_from = None;
+            wholesale = false;
         }
     }
 
@@ -60,7 +60,7 @@ impl<'a> Machine<'a> {
         let mut reader = self.reader();
         reader.give(search, plan, &mut mirrored)?;
         let drive = |matcher: &mut Matcher| matcher.search_from(giver, vertex);
-        if reader.with_matcher((search, plan), &mut mirrored, None, |_, _| Ok(true), drive)? {
+        if reader.with_matcher((search, plan), &mut mirrored, false, |_, _| Ok(true), drive)? {
             *found = mirrored;
         }
         Ok(())
@@ -73,7 +73,7 @@ impl<'a> Machine<'a> {
         self.state.spend(span)?;
         self.report_progress();
         let shown = self.options.trace.is_some().then(|| describe_match(&rewriter.plan, found, self.origin));
-        let applied = rewriter.apply(self.host, found, &self.state.limits, workspace);
+        let applied = rewriter.apply(self.host, found, self.options.path, &self.state.limits, workspace);
         if applied.map_err(|why| halt(span, format_args!("in a step by `{}`: {why}", rewriter.rule.name)))?
             != Applied::Done
         {

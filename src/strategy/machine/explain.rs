@@ -94,7 +94,7 @@ fn describe_miss(miss: Miss, call: &RuleCall, host: &Host, origin: &Diagram) -> 
         }
         Miss::Unbound(var) => format!("nothing determines `{}`: give it as an argument", plan.symbols.vars[var.0].name),
         Miss::NotZero => "`scalar 0` matches only a diagram whose scalar is 0".into(),
-        Miss::Refused => "it matches, but the `where` condition is false".into(),
+        Miss::Refused => "the `where` condition is false".into(),
     }
 }
 

@@ -6,8 +6,8 @@ use super::reader::Reader;
 use super::state::{Halt, Scratch, halt};
 use crate::diagram::VertexId;
 use crate::limits::Limit;
-use crate::rewrite::{Match, Matcher, Miss, Plan, SymbolId};
-use crate::rule::{Scope, Valuation};
+use crate::rewrite::{Judge, Match, Matcher, Miss, Plan, SymbolId};
+use crate::rule::{NodeId, Scope, Valuation};
 use crate::strategy::function::NoValue;
 use crate::strategy::program::{Filter, Search};
 use crate::strategy::value::Value;
@@ -42,6 +42,37 @@ pub(super) fn give_copy(symbol: SymbolId, copy: usize, value: &Value, found: &mu
         SymbolId::Family(_) => {}
     }
     Ok(())
+}
+
+/// A search's filter, as the matcher sees it.
+struct Filtering<'r, 'a, Visit> {
+    reader: &'r mut Reader<'a>,
+    search: &'r Search,
+    plan: &'r Plan,
+    visit: Visit,
+    halted: Option<Halt>,
+}
+
+impl<'a, Visit: FnMut(&mut Reader<'a>, &Match) -> Result<bool, Halt>> Judge for Filtering<'_, 'a, Visit> {
+    fn screens(&self) -> bool {
+        !self.search.screens.is_empty()
+    }
+
+    fn screen(&mut self, node: NodeId, vertex: VertexId) -> bool {
+        let host = self.reader.host;
+        self.search
+            .screens
+            .iter()
+            .all(|screen| screen.node != node || screen.test.holds_of(host, vertex) == screen.wanted)
+    }
+
+    fn accept(&mut self, found: &Match) -> bool {
+        let admitted = self.reader.admits(self.search, self.plan, found);
+        admitted.and_then(|admitted| Ok(admitted && (self.visit)(self.reader, found)?)).unwrap_or_else(|error| {
+            self.halted = Some(error);
+            true
+        })
+    }
 }
 
 impl Reader<'_> {
@@ -92,20 +123,14 @@ impl Reader<'_> {
         &mut self,
         (search, plan): (&Search, &Plan),
         found: &mut Match,
-        wholesale_from: Option<usize>,
-        mut visit: impl FnMut(&mut Self, &Match) -> Result<bool, Halt>,
+        wholesale: bool,
+        visit: impl FnMut(&mut Self, &Match) -> Result<bool, Halt>,
         drive: impl FnOnce(&mut Matcher) -> T,
     ) -> Result<T, Halt> {
-        let (host, mut halted) = (self.host, None);
-        let mut accept = |found: &Match| {
-            let stop = self.admits(search, plan, found).and_then(|admitted| Ok(admitted && visit(self, found)?));
-            stop.unwrap_or_else(|error| {
-                halted = Some(error);
-                true
-            })
-        };
-        let result = drive(&mut Matcher::new(host, plan, found, wholesale_from, &mut accept));
-        halted.map_or(Ok(result), Err)
+        let host = self.host;
+        let mut judge = Filtering { reader: self, search, plan, visit, halted: None };
+        let result = drive(&mut Matcher::new(host, plan, found, wholesale, &mut judge));
+        judge.halted.map_or(Ok(result), Err)
     }
 
     /// Leaves some match in the scratch, and gives the anchor at which it was found.
@@ -115,12 +140,12 @@ impl Reader<'_> {
         search: &Search,
         plan: &Plan,
         scratch: &mut Scratch,
-        wholesale_from: Option<usize>,
+        wholesale: bool,
     ) -> Result<Option<VertexId>, Halt> {
         let Scratch { cursor, found, .. } = scratch;
         self.give(search, plan, found)?;
         let drive = |matcher: &mut Matcher| cursor.next(matcher, search.same_question);
-        self.with_matcher((search, plan), found, wholesale_from, |_, _| Ok(true), drive)
+        self.with_matcher((search, plan), found, wholesale, |_, _| Ok(true), drive)
     }
 
     /// Shows every match to `visit`.
@@ -133,7 +158,7 @@ impl Reader<'_> {
     ) -> Result<(), Halt> {
         self.give(search, plan, found)?;
         let visit = |this: &mut Self, found: &Match| visit(this, found).map(|()| false);
-        self.with_matcher((search, plan), found, None, visit, |matcher| matcher.search_everywhere()).map(drop)
+        self.with_matcher((search, plan), found, false, visit, |matcher| matcher.search_everywhere()).map(drop)
     }
 
     /// Every match, in the order that the filter asks for.
@@ -164,6 +189,6 @@ impl Reader<'_> {
     pub fn nearest_miss(&mut self, search: &Search, plan: &Plan) -> Result<Option<Miss>, Halt> {
         let mut found = Match::new(&plan.symbols, self.host.prime());
         self.give(search, plan, &mut found)?;
-        self.with_matcher((search, plan), &mut found, None, |_, _| Ok(true), |matcher| matcher.explain())
+        self.with_matcher((search, plan), &mut found, false, |_, _| Ok(true), |matcher| matcher.explain())
     }
 }

@@ -23,7 +23,7 @@ use super::value::Value;
 use super::{RunError, STACK_MARGIN, STACK_SEGMENT};
 use crate::diagram::{Diagram, VertexId};
 use crate::proof::{Step, StepSink};
-use crate::rewrite::{Host, join_points};
+use crate::rewrite::{Host, Path, join_points};
 use crate::syntax::{Diagnostic, Span};
 
 /// How far a run has got.
@@ -34,6 +34,7 @@ pub(crate) struct Progress {
 }
 
 /// What a run reports, and to whom.
+#[derive(Default)]
 pub(crate) struct Options<'a> {
     pub sink: Option<&'a mut dyn StepSink>,
     /// Receives a line for each choice that the strategy makes.
@@ -43,30 +44,13 @@ pub(crate) struct Options<'a> {
     pub timed: bool,
     /// The values of the script's parameters.
     pub arguments: &'a [Value],
-    /// From this many neighbours a low-rank rule runs on the dense block; with `None`, never.
-    pub dense_from: Option<usize>,
+    pub path: Path,
     /// For a script that is one rule call: which of its listed matches to apply.
     pub pick: Option<usize>,
     /// Whether to keep the diagram at a failure, and to explain failures inside searches.
     pub diagnose: bool,
     /// Where a link of a derivation must end.
     pub goal: Option<&'a Diagram>,
-}
-
-impl Default for Options<'_> {
-    fn default() -> Self {
-        Options {
-            sink: None,
-            trace: None,
-            progress: None,
-            timed: false,
-            arguments: &[],
-            dense_from: Some(16),
-            pick: None,
-            diagnose: false,
-            goal: None,
-        }
-    }
 }
 
 impl<'a> Options<'a> {

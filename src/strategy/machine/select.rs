@@ -46,7 +46,7 @@ impl Reader<'_> {
     pub fn choose_any(&mut self, selection: &Selection) -> Result<bool, Halt> {
         match selection {
             Selection::Pattern { plan, search, .. } => {
-                self.at_site(search, plan, |this, scratch| Ok(this.find_any(search, plan, scratch, None)?.is_some()))
+                self.at_site(search, plan, |this, scratch| Ok(this.find_any(search, plan, scratch, false)?.is_some()))
             }
             Selection::List { .. } => self.each_entry(selection, |_| Ok(true)),
         }
@@ -123,7 +123,7 @@ impl Reader<'_> {
                 }
             }
             let drive = |matcher: &mut crate::rewrite::Matcher| matcher.search_everywhere();
-            this.with_matcher((search, plan), found, None, |_, _| Ok(true), drive)
+            this.with_matcher((search, plan), found, false, |_, _| Ok(true), drive)
         })
     }
 

@@ -4,15 +4,13 @@ use std::ops::Range;
 
 use pest::Parser;
 
-use super::{RESERVED, first_word};
+use super::{first_word, is_name};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/diagram.pest"]
 pub(super) struct Grammar;
 
-fn is_blank(byte: &u8) -> bool {
-    matches!(byte, b' ' | b'\t' | b'\r')
-}
+const BLANKS: [char; 3] = [' ', '\t', '\r'];
 
 /// A word or number of a statement, and where it starts in the source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,11 +46,10 @@ pub(super) fn statements(text: &str, range: Range<usize>) -> impl Iterator<Item 
             let length = bytes[start..].iter().position(|byte| matches!(byte, b'\n' | b';' | b'#'));
             let end = length.map_or(bytes.len(), |length| start + length);
             next = match bytes.get(end) {
-                Some(b'#') => text[end..bytes.len()].find('\n').map_or(bytes.len(), |length| end + length),
+                Some(b'#') => text[end..].find('\n').map_or(bytes.len(), |length| end + length),
                 _ => end + 1,
             };
-            let trailing = bytes[start..end].iter().rev().take_while(|byte| is_blank(byte)).count();
-            let mut cursor = Cursor { rest: &text[start..end - trailing], start };
+            let mut cursor = Cursor { rest: text[start..end].trim_end_matches(BLANKS), start };
             cursor.advance(0);
             if !cursor.is_done() {
                 return Some(cursor);
@@ -76,9 +73,9 @@ impl<'t> Cursor<'t> {
     }
 
     pub fn advance(&mut self, bytes: usize) {
-        let length = bytes + self.rest[bytes..].bytes().take_while(is_blank).count();
-        self.start += length;
-        self.rest = &self.rest[length..];
+        let rest = self.rest[bytes..].trim_start_matches(BLANKS);
+        self.start += self.rest.len() - rest.len();
+        self.rest = rest;
     }
 
     pub fn skip(&mut self, prefix: &str) -> bool {
@@ -126,7 +123,7 @@ impl<'t> Cursor<'t> {
                 piece.extend([Token { rule: Rule::hadamard, text: &self.rest[..length], start: self.start }, weight]);
             }
             Rule::element => {
-                let name = Some(ahead.word()).filter(|word| !word.is_empty() && !RESERVED.contains(word))?;
+                let name = Some(ahead.word()).filter(|word| is_name(word))?;
                 piece.push(ahead.token(Rule::name, name.len()));
                 if ahead.skip(":") {
                     let colour = match ahead.word() {

@@ -22,15 +22,11 @@ pub(crate) fn is_letter(c: char) -> bool {
 
 /// Whether the text can name a vertex.
 pub(crate) fn is_name(text: &str) -> bool {
-    !text.is_empty() && first_word(text).len() == text.len() && !RESERVED.contains(&text)
+    !text.is_empty() && text.chars().all(is_letter) && !RESERVED.contains(&text)
 }
 
 /// The letters that the text starts with.
 pub(super) fn first_word(text: &str) -> &str {
-    let ascii = text.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
-    if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
-        return &text[..ascii];
-    }
     &text[..text.find(|c| !is_letter(c)).unwrap_or(text.len())]
 }
 
