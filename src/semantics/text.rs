@@ -121,7 +121,8 @@ impl Meaning {
         let line = |head: &str, cells: &mut dyn Iterator<Item = String>| {
             format!("{head:>margin$} |{}\n", joined(cells.map(|cell| format!("{cell:>width$}")), ""))
         };
-        let mut text = format!("{factor} times this matrix, in which w is omega and a dot is 0:\n");
+        let opening = if factor == Scalar::ONE { "The".to_owned() } else { format!("{factor} times this") };
+        let mut text = format!("{opening} matrix, in which w is omega and a dot is 0:\n");
         if self.inputs > 0 {
             text += &line("", &mut heads.into_iter());
         }

@@ -71,8 +71,11 @@ fn a_failed_derivation_shows_the_instance_and_where_it_stuck() {
 #[test]
 fn static_faults_are_reported_with_their_places() {
     let run = check("strategy s = fusoin\nstrategy t = rescale\nlemma l { star; star = empty } by s", &[]);
-    let run =
-        run.refused("my.rules:1:14: ").refused("did you mean `fusion`?").refused("my.rules:2:14: ").refused("`g`");
+    let run = run
+        .refused("my.rules:1:14: ")
+        .refused("did you mean `fusion`?")
+        .refused("my.rules:2:14: ")
+        .refused("without its parameters");
     assert_eq!(run.stderr.matches("my.rules:1:14").count(), 1);
     check("rule r { x -- y = x -- z }", &[]).refused("my.rules:1:15: ").refused("open end");
     let run = check("rule r { x -M(z)-> y = x <-M(1/z)- y }", &[]).no();
