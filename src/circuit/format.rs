@@ -53,7 +53,8 @@ impl Format {
             qasm::dialect(text).map(Format::Circuit)
         } else {
             let mut statements = text.lines().flat_map(|line| line.split('#').next().unwrap_or("").split(';'));
-            statements.any(is_diagram_statement).then_some(Format::Zx)
+            let late_mark = || MARKS.into_iter().find(|(mark, _)| text.contains(mark)).map(|(_, format)| format);
+            statements.any(is_diagram_statement).then_some(Format::Zx).or_else(late_mark)
         }
     }
 
@@ -68,6 +69,13 @@ impl Format {
         }
     }
 }
+
+/// With a title or a fence before one of these, the format's own reader can say what is in the way.
+const MARKS: [(&str, Format); 3] = [
+    ("\"zxp-diagram\"", Format::Json),
+    ("DITQASM 2.0;", Format::Circuit(CircuitFormat::Mqt)),
+    ("OPENQASM 2.0;", Format::Circuit(CircuitFormat::Dizx)),
+];
 
 fn is_diagram_statement(statement: &str) -> bool {
     matches!(statement.split_whitespace().next(), Some("prime" | "inputs" | "outputs" | "scalar" | "empty"))

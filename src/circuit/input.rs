@@ -41,6 +41,9 @@ impl Input {
 /// Takes the format from the content, or else from the options, or else from the name.
 pub(crate) fn read(source: &Arc<Source>, options: &ReadOptions) -> Result<Input, Diagnostics> {
     let at_start = |message: &str| Diagnostic::new(&Span::new(source, 0..0), message);
+    if source.text.trim().is_empty() {
+        return Err(at_start("the file is empty").into());
+    }
     let format = match Format::of_content(&source.text).or(options.format) {
         Some(format) => format,
         None if qasm::is_qasm(&source.text) || source.name.to_lowercase().ends_with(".qasm") => {
@@ -50,9 +53,6 @@ pub(crate) fn read(source: &Arc<Source>, options: &ReadOptions) -> Result<Input,
         }
         None => Format::of_name(Path::new(&source.name)).unwrap_or(Format::Zx),
     };
-    if source.text.trim().is_empty() {
-        return Err(at_start("the file is empty").into());
-    }
     let mut input = match format {
         Format::Zx => Input::Diagram(
             read_diagram(source, options.prime, &options.limits)

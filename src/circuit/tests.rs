@@ -252,6 +252,8 @@ fn each_fault_in_a_gate_has_its_place_and_cause() {
         ("OPENQASM 2.0;\n", "quditdim 3", "f:2:11: the circuit has no `qreg`"),
         ("DITQASM 3.0;\n", "qreg q [1][3];", "f:1:9: version `3.0` of DITQASM is not known"),
         ("DITQASM 2.0;\n", "qreg q [2][3,4];", "f:2:14: the dimension must be an odd prime, and 4 is not"),
+        ("```\n", "DITQASM 2.0;\nqreg q [1][3];", "f:1:1: expected a statement"),
+        ("// saved\n", "{\"format\": \"zxp-diagram\"}", "f:1:1: this is not valid JSON"),
         ("", "qreg q[1]; s q;", "f:1:1: this could be a DiZX or an MQT circuit"),
     ] {
         assert_refused(&format!("{header}{text}"), message);

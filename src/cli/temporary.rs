@@ -53,8 +53,16 @@ impl Drop for Temporary {
 mod signals {
     use std::sync::Once;
 
-    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
     use signal_hook::iterator::Signals;
+
+    /// Under `nohup` it does not, and catching it would undo that. Only Linux tells.
+    fn hang_up_ends_process() -> bool {
+        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let ignored =
+            status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+        ignored.is_some_and(|mask| mask & (1 << (SIGHUP - 1)) == 0)
+    }
 
     /// From now on, an interrupt removes the unfinished files before it ends the process.
     pub fn watch() {
@@ -63,7 +71,8 @@ mod signals {
             let (ready, wait) = std::sync::mpsc::channel();
             // The handlers are set by the thread, so that without it the signals still end the process.
             let _ = std::thread::Builder::new().stack_size(1 << 16).spawn(move || {
-                let Ok(mut signals) = Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else { return };
+                let watched = [SIGINT, SIGTERM, SIGXFSZ].into_iter().chain(hang_up_ends_process().then_some(SIGHUP));
+                let Ok(mut signals) = Signals::new(watched) else { return };
                 let _ = ready.send(());
                 // Once SIGXFSZ is caught, a write past the file size limit is an ordinary error.
                 for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {

@@ -158,11 +158,12 @@ impl<'t> Text<'t> {
             return Err(self.error(get("format").unwrap_or(whole), message));
         }
         let version = self.required(whole, "version", get("version"))?;
-        match self.typed(version, "a version, which is a whole number")? {
-            VERSION => Ok(()),
-            0 => Err(self.error(version, "versions count from 1")),
-            newer => Err(self
-                .error(version, format_args!("this is version {newer} of the JSON form, from a newer zxp"))
+        let (negative, digits) = self.integer(version)?;
+        match digits.parse() {
+            _ if negative || digits == "0" => Err(self.error(version, "versions count from 1")),
+            Ok(VERSION) => Ok(()),
+            _ => Err(self
+                .error(version, format_args!("this is version {digits} of the JSON form, from a newer zxp"))
                 .with_help(format_args!("this zxp reads version {VERSION}; upgrade it"))),
         }
     }
