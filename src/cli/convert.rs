@@ -10,6 +10,7 @@ use super::output::{self, note};
 use crate::algebra::Scalar;
 use crate::circuit::{self, CircuitFormat, Extraction, Format, Input};
 use crate::diagram::Diagram;
+use crate::strategy::{Engine, Options};
 use crate::syntax::{self, decode};
 
 #[derive(clap::Args, Debug)]
@@ -105,7 +106,8 @@ fn circuit_text(
 
 fn extract(diagram: Diagram, name: &str, context: &Context) -> Result<Extraction, Failure> {
     let is_state = diagram.inputs().is_empty() && !diagram.outputs().is_empty();
-    let canonical = diagram; // NORMALISE
+    let mut engine = Engine::new(&context.library()?, context.limits());
+    let canonical = engine.normalise(&diagram, Options::default())?.diagram;
     circuit::extract(&canonical, context.state, &context.limits()).map_err(|cause| {
         let help =
             if is_state && !context.state { "\n  help: `--state` gives a circuit that prepares a state" } else { "" };

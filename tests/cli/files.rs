@@ -139,7 +139,9 @@ fn a_file_that_cannot_be_read_is_named() {
     dir.write("folder/a.zx", DIAGRAM);
     dir.zxp(&["convert", "missing.zx"]).refused("missing.zx: cannot read it:");
     dir.zxp(&["convert", "folder"]).refused("folder: this is a folder, not a file");
-    dir.zxp_with_input(&["equal", "-", "-"], DIAGRAM).refused("standard input can be read only once");
+    dir.zxp_with_input(&["equal", "-", "-"], DIAGRAM)
+        .refused("only one of the two diagrams can come from standard input");
+    dir.zxp_with_input(&["normalise", "-", "--rules", "-"], LIBRARY).refused("standard input can be read only once");
 }
 
 #[test]

@@ -109,7 +109,10 @@ impl Run {
 }
 
 mod check;
+mod convert;
+mod files;
 mod meaning;
 mod options;
+mod output;
 mod rules;
 mod snapshots;
