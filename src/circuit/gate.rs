@@ -142,6 +142,7 @@ impl Circuit {
     }
 
     /// Adds a gate, unless it does nothing, and widens the circuit to hold it. Its two qudits must differ.
+    #[inline]
     pub fn push(&mut self, gate: Gate) {
         let (first, second) = gate.qudits();
         debug_assert_ne!(Some(first), second);

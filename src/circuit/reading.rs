@@ -99,6 +99,15 @@ impl<'t> Integer<'t> {
     }
 }
 
+/// The value and the length of the first few digits, for the readers' short cuts.
+#[inline]
+pub(super) fn short_number(text: &[u8]) -> Option<(usize, usize)> {
+    let digits = text.iter().take(8).take_while(|byte| byte.is_ascii_digit());
+    let (value, length) =
+        digits.fold((0, 0), |(value, length), digit| (value * 10 + usize::from(digit - b'0'), length + 1));
+    (length > 0).then_some((value, length))
+}
+
 /// The file being read. Its methods take slices of its text, and find their places from their addresses.
 #[derive(Clone, Copy)]
 pub(super) struct File<'t> {

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::reading::{File, Integer, Named, Power, Size, shown, stand_in_prime};
+use super::reading::{File, Integer, Named, Power, Size, short_number, shown, stand_in_prime};
 use super::{Circuit, CircuitFormat, Gate, Qudit, ReadOptions};
 use crate::algebra::Zp;
-use crate::syntax::{Diagnostic, Diagnostics, Report, Source};
+use crate::syntax::{Diagnostic, Diagnostics, Report, Source, decode};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Operation {
@@ -24,7 +24,12 @@ fn operation(name: &str) -> Option<Operation> {
     let mut buffer = [0; 20];
     let upper = buffer.get_mut(..name.len())?;
     upper.iter_mut().zip(name.bytes()).for_each(|(upper, byte)| *upper = byte.to_ascii_uppercase());
-    let (stem, inverse) = match &*upper {
+    upper_case_operation(upper)
+}
+
+#[inline]
+fn upper_case_operation(name: &[u8]) -> Option<Operation> {
+    let (stem, inverse) = match name {
         [stem @ .., b'_', b'I', b'N', b'V'] | [stem @ .., b'_', b'D', b'A', b'G'] => (stem, true),
         whole => (whole, false),
     };
@@ -79,25 +84,22 @@ impl<'t> Iterator for Words<'t> {
     }
 }
 
-/// The lines that say something, each as its first word and the rest.
-fn lines(mut text: &str) -> impl Iterator<Item = (&str, Words<'_>)> {
-    std::iter::from_fn(move || {
-        while !text.is_empty() {
-            // Lines are too short to gain from `str::lines` and its vector search.
-            let end = text.bytes().position(|byte| byte == b'\n').unwrap_or(text.len());
-            let mut words = Words(&text[..end]);
-            text = text.get(end + 1..).unwrap_or("");
-            if let Some(first) = words.next() {
-                return Some((first, words));
-            }
+/// Takes the next line that says something, as its first word and the rest.
+fn next_line<'t>(text: &mut &'t str) -> Option<(&'t str, Words<'t>)> {
+    while !text.is_empty() {
+        let line;
+        (line, *text) = text.split_once('\n').unwrap_or((text, ""));
+        let mut words = Words(line);
+        if let Some(first) = words.next() {
+            return Some((first, words));
         }
-        None
-    })
+    }
+    None
 }
 
 /// The name on the first line, if a number follows it.
-fn first_instruction(text: &str) -> Option<&str> {
-    let (name, mut words) = lines(text).next()?;
+fn first_instruction(mut text: &str) -> Option<&str> {
+    let (name, mut words) = next_line(&mut text)?;
     (operation(name).is_some() && words.next().and_then(Integer::parse).is_some()).then_some(name)
 }
 
@@ -145,14 +147,18 @@ struct Pass<'t> {
 impl<'t> Pass<'t> {
     fn run(file: File<'t>, final_width: Option<usize>) -> Pass<'t> {
         let body = body(&file.source.text);
-        let mut lines = lines(body).peekable();
+        let mut rest = body;
+        let first = next_line(&mut rest);
         let mut report = Report::default();
         let (mut prime, mut width) = (file.options.prime, None);
-        if let Some((name, mut words)) = lines.next_if(|(name, _)| is_dimension(name)) {
+        if let Some((name, mut words)) = first.clone().filter(|(name, _)| is_dimension(name)) {
             prime = report.take(file.dimension(words.next().unwrap_or(name)));
             width = report.take(declared_width(file, words)).flatten();
-        } else if prime.is_none() {
-            let at = lines.peek().map_or(&body[..0], |(name, _)| name);
+        } else {
+            rest = body;
+        }
+        if prime.is_none() && report.is_empty() {
+            let at = first.map_or(&body[..0], |(name, _)| name);
             let error = file.error(at, "the circuit has no dimension, which sdim takes to mean qubits");
             report.add(
                 error.with_help("put a line `#` and then a line such as `d 3` before the gates, or pass `--prime 3`"),
@@ -167,7 +173,7 @@ impl<'t> Pass<'t> {
             final_width,
             counts_from_end: false,
         };
-        for (name, words) in lines {
+        while let Some((name, words)) = next_line(pass.plain_gates(&mut rest)) {
             if let Err(error) = pass.instruction(name, words) {
                 pass.report.add(error);
                 if pass.report.is_full() || pass.size.is_exceeded() {
@@ -178,6 +184,20 @@ impl<'t> Pass<'t> {
         let boundaries = pass.size.add(2 * pass.circuit.qudits() as u64, &file.options.limits);
         pass.report.take(boundaries.map_err(|exceeded| file.error(&body.trim_start()[..0], exceeded)));
         pass
+    }
+
+    /// A short cut for lines as sdim writes them, of which large files consist. It stops at any other line.
+    fn plain_gates<'r>(&mut self, text: &'r mut &'t str) -> &'r mut &'t str {
+        let (prime, limits) = (self.circuit.prime(), &self.file.options.limits);
+        while let Some((named, qudits, length)) = plain_line(text.as_bytes(), self.circuit.qudits()) {
+            let gate = named.gate(CircuitFormat::Sdim, prime, Power::ONE, &qudits);
+            if self.size.add(Size::of(gate), limits).is_err() {
+                break;
+            }
+            self.circuit.push(gate);
+            *text = &text[length..];
+        }
+        text
     }
 
     fn instruction(&mut self, name: &'t str, words: Words<'t>) -> Result<(), Diagnostic> {
@@ -268,12 +288,26 @@ impl<'t> Pass<'t> {
         let (file, prime) = (self.file, self.circuit.prime());
         let value =
             value.ok_or_else(|| file.error(name, format_args!("`{name}` needs a factor, as in `MUL 0 a=2`")))?;
-        let integer = Integer::parse_whole_float(value.trim_matches(['"', '\'']))
+        let unquoted = decode::tidy(value.trim_matches(['"', '\'']));
+        let integer = Integer::parse_whole_float(&unquoted)
             .ok_or_else(|| file.error(value, format_args!("the factor must be an integer, not {}", shown(value))))?;
         Some(integer.residue(prime))
             .filter(|factor| !factor.is_zero())
             .ok_or_else(|| file.error(value, "the factor is a multiple of the dimension, so the gate is not unitary"))
     }
+}
+
+/// A gate on different qudits below `width`, with single spaces and nothing else; and the length of its line.
+#[inline]
+fn plain_line(text: &[u8], width: usize) -> Option<(Named, [Qudit; 2], usize)> {
+    let mut at = text.iter().take(8).position(|&byte| byte == b' ')?;
+    let Operation::Forward(named) = upper_case_operation(&text[..at])? else { return None };
+    let mut qudits = [Qudit::new(width); 2];
+    for qudit in &mut qudits[..named.arity()] {
+        let (index, length) = short_number(text[at..].strip_prefix(b" ")?).filter(|&(index, _)| index < width)?;
+        (*qudit, at) = (Qudit::new(index), at + 1 + length);
+    }
+    (text.get(at) == Some(&b'\n') && qudits[0] != qudits[1]).then_some((named, qudits, at + 1))
 }
 
 /// Reads what follows the dimension.

@@ -186,6 +186,21 @@ fn what_is_written_reads_back_with_the_stated_phase() {
 }
 
 #[test]
+fn the_short_cuts_read_as_the_full_readers_do() {
+    let mut rng = Rng::with_seed(5);
+    for format in FORMATS.repeat(200) {
+        let mut text = random_circuit(Prime::new(3).unwrap(), MEASURING, &mut rng).to_text(format).unwrap();
+        if rng.bool() {
+            text.insert(rng.usize(text.len() / 2..text.len()), rng.choice("019 ,;[]qHh".chars()).unwrap());
+        }
+        // A space at the end of each line keeps it from the short cut.
+        let [short, full] =
+            [text.clone(), text.replace('\n', " \n")].map(|text| parse_with(&text, &ReadOptions::default()));
+        assert_eq!(format!("{short:?}"), format!("{full:?}"), "{text}");
+    }
+}
+
+#[test]
 fn a_circuit_then_its_inverse_is_the_identity() {
     let mut rng = Rng::with_seed(3);
     for p in [3, 5, 7].repeat(10) {

@@ -18,7 +18,7 @@ fn as_people_save(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
     let legacy = |byte| match byte {
         b' ' => 0xa0,
-        b'~' if text.contains("comment") => 0xe9,
+        b'`' => 0xe9,
         other => other,
     };
     let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
@@ -29,7 +29,7 @@ fn as_people_save(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
         ("UTF-16LE unmarked", utf16(text, u16::to_le_bytes)),
         ("UTF-16BE unmarked", utf16(text, u16::to_be_bytes)),
-        ("Windows-1252", text.replace("comment", "caf~").bytes().map(legacy).collect()),
+        ("Windows-1252", text.replace("comment", "caf`").bytes().map(legacy).collect()),
         ("CR", text.replace('\n', "\r").into()),
         ("tabs", text.replace(' ', "\t").into()),
         ("no-break spaces", text.replace(' ', "\u{a0}").into()),
@@ -150,8 +150,8 @@ fn diagrams_that_cannot_be_compared_are_refused() {
     dir.write("a.chp", "d 3\nH 0");
     dir.write("b.chp", "d 5\nH 0");
     dir.write("c.chp", "d 3\nH 1");
-    dir.zxp(&["equal", "a.chp", "b.chp"]).refused("PRIMES");
-    dir.zxp(&["equal", "a.chp", "c.chp"]).refused("SHAPES");
+    dir.zxp(&["equal", "a.chp", "b.chp"]).refused("cannot compare a.chp with b.chp: their primes differ");
+    dir.zxp(&["equal", "a.chp", "c.chp"]).refused("cannot compare a.chp with c.chp: their shapes differ");
 }
 
 #[test]

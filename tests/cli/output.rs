@@ -26,7 +26,7 @@ fn under_ulimit(dir: &Sandbox, limit: &str, arguments: &[&str]) -> Run {
 #[test]
 fn a_closed_pipe_ends_quietly_and_keeps_the_answer() {
     let dir = sandbox();
-    dir.write("other.chp", "d 3\nX 0\n");
+    dir.write("other.chp", "d 3\nP 0\n");
     let cases: [(&[&str], i32); 4] = [
         (&["convert", "small.chp"], 0),
         (&["convert", "large.chp"], 141),

@@ -80,7 +80,9 @@ impl<'t> Reader<'t> {
         self.registers.insert(name, None);
         let first = self.qudits;
         self.qudits = self.file.width(size_text, size.saturating_add(first as u64))?;
-        self.registers.insert(name, Some(Register { first, size: size as usize }));
+        let register = Register { first, size: size as usize };
+        self.registers.insert(name, Some(register));
+        self.last_register = Some((name, register));
         self.grow(size_text, 2 * size)?;
         if self.scanner.rest().starts_with('[') {
             return self.dimensions(name, size).inspect_err(|_| {

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Reader, Register};
 use crate::algebra::{Prime, Zp};
-use crate::circuit::reading::{Integer, Named, Power, Size, shown};
+use crate::circuit::reading::{Integer, Named, Power, Size, short_number, shown};
 use crate::circuit::{CircuitFormat, Gate, Qudit};
 use crate::syntax::Diagnostic;
 
@@ -34,6 +34,31 @@ fn named(dialect: CircuitFormat, name: &str) -> Option<(Named, bool)> {
     Some((gate, inverse))
 }
 
+/// A line such as `cz q[0], q[1];` on different qudits of the register, and its length.
+#[inline]
+fn plain_line(
+    text: &str,
+    dialect: CircuitFormat,
+    name: &str,
+    register: Register,
+) -> Option<(Named, [Qudit; 2], usize)> {
+    let space = text.bytes().take(8).position(|byte| byte == b' ')?;
+    let (named, false) = named(dialect, &text[..space])? else { return None };
+    let mut rest = &text.as_bytes()[space..];
+    let mut qudits = [Qudit::new(register.first + register.size); 2];
+    for (place, qudit) in qudits[..named.arity()].iter_mut().enumerate() {
+        rest = if place == 0 { rest } else { rest.strip_prefix(b",")? };
+        rest = name
+            .bytes()
+            .try_fold(rest.strip_prefix(b" ")?, |rest, byte| rest.strip_prefix(&[byte]))?
+            .strip_prefix(b"[")?;
+        let (index, length) = short_number(rest).filter(|&(index, _)| index < register.size)?;
+        (*qudit, rest) = (Qudit::new(register.first + index), rest[length..].strip_prefix(b"]")?);
+    }
+    let length = text.len() - rest.strip_prefix(b";\n")?.len();
+    (qudits[0] != qudits[1]).then_some((named, qudits, length))
+}
+
 /// One qudit, or a whole register.
 #[derive(Clone, Copy)]
 pub(super) struct Operand<'t> {
@@ -46,6 +71,25 @@ pub(super) struct Operand<'t> {
 type Operands<'t> = SmallVec<[Operand<'t>; 2]>;
 
 impl<'t> Reader<'t> {
+    /// A short cut for gates on one register as the tools write them, of which large files consist.
+    /// It stops at any other statement.
+    pub(super) fn plain_gates(&mut self) {
+        let (Some(prime), Some((name, register))) = (self.prime, self.last_register) else { return };
+        let text = self.scanner.rest();
+        let mut length = 0;
+        while let Some((named, qudits, line)) = plain_line(&text[length..], self.dialect, name, register) {
+            let gate = named.gate(self.dialect, prime, Power::ONE, &qudits);
+            if self.size.add(Size::of(gate), &self.file.options.limits).is_err() {
+                break;
+            }
+            self.gates.push(gate);
+            length += line;
+        }
+        if length > 0 {
+            self.scanner.take(length);
+        }
+    }
+
     /// `inv @ name^power operands`
     pub(super) fn application(&mut self, mut name: &'t str) -> Result<(), Diagnostic> {
         let (dialect, prime) = (self.dialect, self.prime(name));

@@ -55,6 +55,7 @@ pub(super) fn read(
         prime: None,
         qudits: 0,
         registers: HashMap::new(),
+        last_register: None,
         definitions: HashMap::new(),
         defining: false,
         gates: Vec::new(),
@@ -91,6 +92,7 @@ struct Reader<'t> {
     qudits: usize,
     /// `None` for a register whose declaration was refused, so that its uses are not errors too.
     registers: HashMap<&'t str, Option<Register>>,
+    last_register: Option<(&'t str, Register)>,
     definitions: HashMap<&'t str, Definition>,
     /// Whether this is the body of a `gate`.
     defining: bool,
@@ -111,6 +113,10 @@ impl<'t> Reader<'t> {
             }
             if self.report.is_full() || self.size.is_exceeded() {
                 return;
+            }
+            // A `gate` may take the name of a built-in one, and its body has other registers.
+            if self.definitions.is_empty() && !self.defining {
+                self.plain_gates();
             }
         }
     }
