@@ -191,7 +191,7 @@ fn the_short_cuts_read_as_the_full_readers_do() {
     for format in FORMATS.repeat(200) {
         let mut text = random_circuit(Prime::new(3).unwrap(), MEASURING, &mut rng).to_text(format).unwrap();
         if rng.bool() {
-            text.insert(rng.usize(text.len() / 2..text.len()), rng.choice("019 ,;[]qHh".chars()).unwrap());
+            text.insert(rng.usize(text.len() / 2..text.len()), rng.choice(*b"019 ,;[]qHh").unwrap().into());
         }
         // A space at the end of each line keeps it from the short cut.
         let [short, full] =
