@@ -82,6 +82,7 @@ impl Prime {
     }
 
     /// The residue of an integer.
+    #[inline]
     pub fn element(self, n: i64) -> Zp {
         let magnitude = self.reduce(n.unsigned_abs());
         if n < 0 { self.neg(magnitude) } else { magnitude }

@@ -91,7 +91,7 @@ pub(crate) trait Valuation {
 
 impl Label {
     /// Leaves are most labels, so they are inlined and the rest is a call.
-    #[inline]
+    #[inline(always)]
     pub fn eval(&self, env: &impl Valuation, turn: Turn) -> Result<Zp, Undefined> {
         match self {
             Label::Number(n) => Ok(env.prime().element(*n)),
@@ -104,7 +104,7 @@ impl Label {
         let f = env.prime();
         let of = |label: &Label| label.eval(env, turn);
         Ok(match self {
-            Label::Number(_) | Label::Var(..) => of(self)?,
+            Label::Number(_) | Label::Var(..) => self.eval(env, turn)?,
             Label::Digits(digits) => f.element_of_digits(digits),
             Label::Neg(x) => f.neg(of(x)?),
             Label::Add(x, y) => f.add(of(x)?, of(y)?),

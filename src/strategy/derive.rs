@@ -101,7 +101,7 @@ fn compile_link(compiler: &mut Compiler, symbols: &Symbols, start: &Pattern, lin
     CompiledLink { halves, seeker }
 }
 
-fn value_in(symbol: SymbolId, symbols: &Symbols, instance: &Instance, side: &ConcreteSide) -> Value {
+pub(super) fn value_in(symbol: SymbolId, symbols: &Symbols, instance: &Instance, side: &ConcreteSide) -> Value {
     let vertices = |vertices: &[VertexId]| vertices.iter().copied().map(Value::Vertex).collect::<Vec<_>>();
     let mut copies = match symbol {
         // An index stands for the list of its values, so that `count(i)` means what it does in a rule.

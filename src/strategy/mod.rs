@@ -13,6 +13,8 @@ mod machine;
 mod program;
 mod proving;
 pub(crate) mod snapshot;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub(crate) use audit::{Audit, AuditOptions, DerivationFault, Finding, Status};

@@ -3,6 +3,8 @@
 //! Vectors over the block are `u32` representatives by slot, padded with zeros.
 
 mod chunk;
+#[cfg(test)]
+mod tests;
 mod triangle;
 mod trits;
 mod vector;

@@ -33,12 +33,11 @@ pub(super) struct Triangle<C: Chunk> {
     /// The first chunk of each row.
     starts: Vec<usize>,
     addend: C::Addend,
-    rows: Vec<u32>,
 }
 
 impl<C: Chunk> Triangle<C> {
     pub fn new(prime: Prime) -> Triangle<C> {
-        Triangle { prime, chunks: Vec::new(), starts: Vec::new(), addend: C::Addend::default(), rows: Vec::new() }
+        Triangle { prime, chunks: Vec::new(), starts: Vec::new(), addend: C::Addend::default() }
     }
 }
 
@@ -96,34 +95,37 @@ fn take_row<C: Chunk>(triangle: &mut Triangle<C>, row: usize, weights: &mut [u32
 
 #[multiversion(targets("x86_64+avx2+bmi2+popcnt"))]
 fn add_outer_product<C: Chunk>(triangle: &mut Triangle<C>, f: &[u32], g: &[u32]) {
-    let Triangle { prime, chunks, starts, addend, rows } = triangle;
+    let Triangle { prime, chunks, starts, addend } = triangle;
     let columns = g.iter().map(|&weight| u32::from(weight != 0)).sum::<u32>() as usize;
     if columns == 0 {
         return;
     }
-    // Listed without a branch, because at small primes it would be mispredicted for most rows.
-    rows.resize(starts.len() + 1, 0);
-    let mut listed = 0;
-    for (row, &factor) in f[..starts.len()].iter().enumerate() {
-        rows[listed] = row as u32;
-        listed += usize::from(factor != 0);
-    }
-    let rows = &rows[..listed];
+    let (chunks, starts, prime) = (&mut chunks[..], &starts[..], *prime);
     // Cell by cell is quicker when there are fewer columns than a typical row has chunks.
     if columns * C::LANES * 4 < starts.len() {
         for (column, &weight) in g.iter().enumerate().filter(|entry| *entry.1 != 0) {
             let (offset, lane) = (column / C::LANES, column % C::LANES);
-            for &row in &rows[rows.partition_point(|&row| row as usize <= column)..] {
-                let chunk = &mut chunks[starts[row as usize] + offset];
-                let term = prime.mul(Zp::from_reduced(f[row as usize]), Zp::from_reduced(weight));
+            for (start, &factor) in starts.iter().zip(f).skip(column + 1) {
+                let chunk = &mut chunks[start + offset];
+                let term = prime.mul(Zp::from_reduced(factor), Zp::from_reduced(weight));
                 chunk.set(lane, prime.add(Zp::from_reduced(chunk.get(lane)), term).value());
             }
         }
         return;
     }
-    C::prepare(addend, g, *prime);
-    for row in rows.iter().map(|&row| row as usize) {
-        C::add_multiple(&mut chunks[starts[row]..][..row.div_ceil(C::LANES)], f[row], addend, *prime);
+    C::prepare(addend, g, prime);
+    // Rows are picked from a mask, because at small primes a test of each would be mispredicted.
+    for (group, factors) in f.as_chunks::<32>().0.iter().enumerate() {
+        let mut mask = 0;
+        for (bit, &factor) in factors.iter().enumerate() {
+            mask |= u32::from(factor != 0) << bit;
+        }
+        while mask != 0 {
+            let bit = mask.trailing_zeros() as usize % 32;
+            mask &= mask - 1;
+            let row = group * 32 + bit;
+            C::add_multiple(&mut chunks[starts[row]..][..row.div_ceil(C::LANES)], factors[bit], addend, prime);
+        }
     }
 }
 

@@ -35,10 +35,8 @@ impl Chunk for Trits {
     #[inline(always)]
     fn unpack(&self, weights: &mut [u32]) {
         for ((part, ones), twos) in weights.chunks_mut(BITS).zip(self.ones).zip(self.twos) {
-            let word: [u32; BITS] = std::array::from_fn(|bit| (ones >> bit & 1) + 2 * (twos >> bit & 1));
-            match part.first_chunk_mut() {
-                Some(whole) => *whole = word,
-                None => part.copy_from_slice(&word[..part.len()]),
+            for (bit, weight) in part.iter_mut().enumerate() {
+                *weight = (ones.wrapping_shr(bit as u32) & 1) + 2 * (twos.wrapping_shr(bit as u32) & 1);
             }
         }
     }

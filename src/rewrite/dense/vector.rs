@@ -33,7 +33,12 @@ impl Montgomery {
 
     /// Adds `coefficient` times the entrywise product of the `factors` to `sum`.
     pub fn add_product(self, sum: &mut [u32], coefficient: Zp, factors: &[&[u32]]) {
-        if !coefficient.is_zero() {
+        if coefficient.is_zero() {
+            return;
+        }
+        if let (..=SMALL_PRIME, [x] | [x, _]) = (self.prime.get(), factors) {
+            add_small_product(self.prime.get(), sum, coefficient.value(), x, factors.get(1).copied());
+        } else {
             let scaled = factors.iter().fold(coefficient, |c, _| self.prime.mul(c, self.radix));
             add_product(self, sum, scaled.value(), factors);
         }
@@ -58,5 +63,22 @@ fn add_product(field: Montgomery, sum: &mut [u32], coefficient: u32, factors: &[
                 add(sum, factors.iter().fold(coefficient, |product, x| field.mul(product, x[k])));
             }
         }
+    }
+}
+
+/// Up to here a sum of products of three labels fits in 16 bits, and one reduction serves for it all.
+const SMALL_PRIME: u32 = 37;
+
+#[multiversion(targets("x86_64+avx2+bmi2+popcnt"))]
+fn add_small_product(p: u32, sum: &mut [u32], coefficient: u32, x: &[u32], y: Option<&[u32]>) {
+    let reciprocal = (1 << 16) / p;
+    let add = |sum: &mut u32, product: u32| {
+        let total = sum.wrapping_add(product.wrapping_mul(coefficient));
+        let rest = total.wrapping_sub((total.wrapping_mul(reciprocal) >> 16).wrapping_mul(p));
+        *sum = rest.min(rest.wrapping_sub(p));
+    };
+    match y {
+        None => sum.iter_mut().zip(x).for_each(|(sum, &x)| add(sum, x)),
+        Some(y) => sum.iter_mut().zip(x).zip(y).for_each(|((sum, &x), &y)| add(sum, x.wrapping_mul(y))),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Host, Slot};
 use crate::algebra::Zp;
-use crate::diagram::{EdgeKind, Leg, VertexId};
+use crate::diagram::{EdgeKind, Leg, VertexId, VertexKind};
 
 /// Tells a vertex's legs apart until the host next changes: sparse legs first, then block slots.
 pub(crate) type LegIndex = u32;
@@ -24,7 +24,37 @@ impl HalfEdge {
     }
 }
 
+/// Features that are quick to look for. None of them can lie in the block.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outline {
+    /// A vertex of the wanted kind; its labels do not count.
+    pub sample: Option<VertexKind>,
+    pub plain_leg: bool,
+    pub zero_leg: bool,
+    pub self_loop: bool,
+    pub parallel_legs: bool,
+}
+
 impl Host {
+    /// `false` only if the vertex lacks one of the features.
+    #[inline]
+    pub fn may_have(&self, vertex: VertexId, outline: &Outline) -> bool {
+        const FEW_LEGS: usize = 12;
+        let stored = &self.vertices[vertex.index()];
+        let Some(kind) = stored.kind else { return false };
+        if outline.sample.is_some_and(|sample| std::mem::discriminant(&sample) != std::mem::discriminant(&kind))
+            || outline.plain_leg && stored.plain_legs == 0
+        {
+            return false;
+        }
+        let legs = &stored.sparse[..];
+        legs.len() > FEW_LEGS
+            || (!outline.zero_leg || legs.iter().any(|half| half.label == 0))
+                && (!outline.self_loop || legs.iter().any(|half| half.to == vertex))
+                && (!outline.parallel_legs
+                    || (1..legs.len()).any(|k| legs[..k].iter().any(|half| half.to == legs[k].to)))
+    }
+
     #[inline]
     pub fn sparse_degree(&self, vertex: VertexId) -> usize {
         self.vertices[vertex.index()].sparse.len()

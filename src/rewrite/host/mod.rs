@@ -16,7 +16,7 @@ use crate::diagram::{EdgeKind, VertexId, VertexKind};
 pub(crate) use convert::Snapshot;
 pub(crate) use journal::{Checkpoint, Touch};
 use journal::{Journal, Undo};
-pub(crate) use legs::{HalfEdge, LegIndex};
+pub(crate) use legs::{HalfEdge, LegIndex, Outline};
 use sparse::{Half, PLAIN, pack};
 
 #[derive(Clone, Debug)]
@@ -259,6 +259,11 @@ impl Host {
         self.evict(from);
         while let Some(leg) = self.vertices[from.index()].sparse.last().map(|half| half.leg()) {
             self.note_edge(from, leg.to, Undo::Removed(from, leg.to, leg.kind));
+            if leg.to != from && leg.to != to && !self.is_dense(to) {
+                self.note_edge(to, leg.to, Undo::Added(to, leg.to, leg.kind));
+                self.hand_over_last_leg(from, to);
+                continue;
+            }
             self.unlink(from, self.vertices[from.index()].sparse.len() - 1);
             self.add_edge(to, if leg.to == from { to } else { leg.to }, leg.kind);
         }

@@ -51,6 +51,22 @@ impl Host {
         }
     }
 
+    /// Moves one end of an edge between spiders, and leaves the other where it is. Neither may be that other end.
+    #[inline]
+    pub(super) fn hand_over_last_leg(&mut self, from: VertexId, to: VertexId) {
+        let giver = &mut self.vertices[from.index()];
+        let Some(half) = giver.sparse.pop() else { return };
+        giver.plain_legs -= u32::from(half.label == PLAIN);
+        let at = self.make_room(to, half.label);
+        let far = &mut self.vertices[half.to.index()];
+        far.sparse[half.back as usize] = Half { to, back: at as u32, label: half.label };
+        let outer = u32::from(far.is_outside());
+        self.vertices[from.index()].outer_legs -= outer;
+        let receiver = &mut self.vertices[to.index()];
+        receiver.sparse[at] = half;
+        receiver.outer_legs += outer;
+    }
+
     #[inline]
     fn make_room(&mut self, vertex: VertexId, label: u32) -> usize {
         let stored = &mut self.vertices[vertex.index()];

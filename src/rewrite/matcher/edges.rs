@@ -38,6 +38,7 @@ impl<'a> Matcher<'a> {
         true
     }
 
+    #[inline(never)]
     pub(super) fn follow(&mut self, at: usize, from: usize, next: Next<'a>) -> bool {
         let (host, turn, edge) = (self.host, next.turn, &self.plan.pattern.edges[at]);
         let Terminal::Node(node, _) = edge.ends[1 - from] else { return false };
@@ -76,6 +77,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// An edge that may be absent can lead to any vertex at all.
+    #[inline(never)]
     fn follow_nothing(&mut self, edge: &'a PatternEdge, near: VertexId, node: NodeId, next: Next<'a>) -> bool {
         let absent = match &edge.link {
             Link::Phase(label) => Equation::Label(label, Zp::ZERO),
@@ -101,6 +103,7 @@ impl<'a> Matcher<'a> {
         self.host.between(u, v).filter(once).filter(|&half| half.leg.kind == EdgeKind::Plain && self.is_whole(half))
     }
 
+    #[inline(never)]
     pub(super) fn connect(&mut self, at: usize, next: Next<'a>) -> bool {
         let (turn, edge) = (next.turn, &self.plan.pattern.edges[at]);
         let [u, v] = edge.ends.map(|end| self.vertex(end, turn));
@@ -154,6 +157,7 @@ impl<'a> Matcher<'a> {
         })
     }
 
+    #[inline(never)]
     pub(super) fn open_end(&mut self, at: usize, given: bool, next: Next<'a>) -> bool {
         let (host, turn, edge) = (self.host, next.turn, &self.plan.pattern.edges[at]);
         let Terminal::End(end, index) = edge.ends[1] else { return false };
@@ -179,6 +183,7 @@ impl<'a> Matcher<'a> {
         found || self.miss(Miss::Edge(at, near))
     }
 
+    #[inline(never)]
     pub(super) fn bare(&mut self, at: usize, given: [bool; 2], anchored: bool, next: Next<'a>) -> bool {
         let (host, turn, edge) = (self.host, next.turn, &self.plan.pattern.edges[at]);
         let [Terminal::End(x, x_index), Terminal::End(y, y_index)] = edge.ends else { return false };
@@ -209,7 +214,12 @@ impl<'a> Matcher<'a> {
         found || self.miss(Miss::Edge(at, wanted[0].or(wanted[1]).unwrap_or(self.anchor)))
     }
 
-    pub(super) fn split(&mut self, node: NodeId, rest: RestId, turn: Turn) -> bool {
+    #[inline(never)]
+    pub(super) fn split(&mut self, node: NodeId, rest: RestId, next: Next<'a>) -> bool {
+        self.attempt(|this| this.claim_rest(node, rest, next.turn) && this.run(next))
+    }
+
+    fn claim_rest(&mut self, node: NodeId, rest: RestId, turn: Turn) -> bool {
         let (near, copy) = (self.found.node(node, turn.number), turn.number);
         for entry in 0..self.found.rests[rest.0][copy].len() {
             let far = self.found.rests[rest.0][copy][entry];

@@ -10,10 +10,12 @@ impl<'a> Matcher<'a> {
         self.run(Next { ops, turn, goal: Goal::Part(self.waiting.len()) })
     }
 
+    #[inline(never)]
     pub(super) fn turns(&mut self, scope: Scope, ops: &'a [Op], next: Next<'a>) -> bool {
         self.attempt(|this| scope.turns(&this.found.counts).all(|turn| this.part(ops, turn)) && this.run(next))
     }
 
+    #[inline(never)]
     pub(super) fn members(&mut self, family: FamilyId, entries: &'a [(NodeId, Vec<Op>)], next: Next<'a>) -> bool {
         let found = self.attempt(|this| {
             if this.wholesale && this.all_legs_lead_to_members(entries) {

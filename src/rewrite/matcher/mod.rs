@@ -17,7 +17,7 @@ use super::host::{HalfEdge, Host};
 use super::plan::{Op, Origin, Plan};
 use crate::algebra::Scalar;
 use crate::diagram::{VertexId, VertexKind};
-use crate::rule::{NodeId, NodeKind, Scope, Terminal, Turn, Undefined, Valuation, VarId};
+use crate::rule::{NodeId, NodeKind, Terminal, Turn, Undefined, Valuation, VarId};
 
 /// The condition at which a search turned back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,6 +105,12 @@ impl<'a> Matcher<'a> {
     /// Runs one of the plan's searches.
     #[inline]
     pub(super) fn search(&mut self, ops: &'a [Op], anchor: VertexId) -> bool {
+        // An explanation wants the reason, which only the search gives.
+        if let (Some(Op::Place(node, Origin::Anchor)), None) = (ops.first(), &self.furthest)
+            && self.plan.nodes[node.0].as_ref().is_some_and(|test| !self.host.may_have(anchor, &test.outline))
+        {
+            return false;
+        }
         self.anchor = anchor;
         self.run(Next { ops, turn: Turn::default(), goal: Goal::Whole })
     }
@@ -165,6 +171,7 @@ impl<'a> Matcher<'a> {
         false
     }
 
+    /// Each op is kept out of line, so that this stays a bare jump table.
     fn run(&mut self, at: Next<'a>) -> bool {
         let Some((op, ops)) = at.ops.split_first() else {
             return match at.goal {
@@ -179,14 +186,19 @@ impl<'a> Matcher<'a> {
             Op::Connect { edge } => self.connect(*edge, next),
             Op::End { edge, given } => self.open_end(*edge, *given, next),
             Op::Bare { edge, given, anchored } => self.bare(*edge, *given, *anchored, next),
-            Op::Guards => self.attempt(|this| this.settle(0).is_some() && this.guards_allow(false) && this.run(next)),
+            Op::Guards => self.guards_then(next),
             Op::Members { family, entries } => self.members(*family, entries, next),
             Op::Turns { scope, ops } => self.turns(*scope, ops, next),
-            Op::Split { node, rest } => self.attempt(|this| this.split(*node, *rest, next.turn) && this.run(next)),
+            Op::Split { node, rest } => self.split(*node, *rest, next),
         }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn guards_then(&mut self, next: Next<'a>) -> bool {
+        self.attempt(|this| this.settle(0).is_some() && this.guards_allow(false) && this.run(next))
+    }
+
+    #[inline(never)]
     fn place_from(&mut self, node: NodeId, origin: Origin, next: Next<'a>) -> bool {
         let (host, turn) = (self.host, next.turn);
         let only = match origin {
@@ -228,10 +240,6 @@ impl<'a> Matcher<'a> {
             | (NodeKind::Any, Some(_)) => None,
             _ => return self.miss(Miss::Kind(node, vertex)),
         };
-        // An explanation wants the missing edge, which the search will come to.
-        if test.needs_plain_leg && !self.host.has_plain_leg(vertex) && self.furthest.is_none() {
-            return false;
-        }
         if self.screened && !self.judge.screen(node, vertex) {
             return self.miss(Miss::Refused);
         }
@@ -261,7 +269,7 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn require(&mut self, equation: Equation<'a>, turn: Turn) -> bool {
         let solved = self.found.solve(equation, turn);
         if solved == Solved::NotYet {
@@ -295,6 +303,7 @@ impl<'a> Matcher<'a> {
         Some(before)
     }
 
+    #[inline(never)]
     fn finish_part(&mut self, first: usize) -> bool {
         let left = self.settle(first);
         if left == Some(0) {
@@ -314,8 +323,9 @@ impl<'a> Matcher<'a> {
         failed.is_none_or(|guard| self.miss(Miss::Guard(guard)))
     }
 
+    #[inline(never)]
     fn finish(&mut self) -> bool {
-        if !self.found.wholesale && !self.nothing_dangles() {
+        if !self.found.wholesale && !self.plan.closed.is_empty() && !self.nothing_dangles() {
             return false;
         }
         let Some(waiting) = self.settle(0) else { return false };
@@ -341,15 +351,13 @@ impl<'a> Matcher<'a> {
     }
 
     fn closed_vertices(&self) -> impl Iterator<Item = (NodeId, VertexId)> + '_ {
-        let tests = self.plan.nodes.iter().enumerate();
-        let closed = tests.filter_map(|(node, test)| Some((node, test.as_ref().filter(|test| test.closed)?.scope)));
-        closed.flat_map(|(node, scope): (usize, Scope)| {
-            self.found.nodes[node].iter().take(scope.size(&self.found.counts)).map(move |&v| (NodeId(node), v))
+        self.plan.closed.iter().flat_map(|&(node, scope)| {
+            self.found.nodes[node.0].iter().take(scope.size(&self.found.counts)).map(move |&vertex| (node, vertex))
         })
     }
 
     /// No vertex has more claimed legs than legs, so the totals agree only if each does.
-    #[inline]
+    #[inline(never)]
     fn nothing_dangles(&mut self) -> bool {
         if self.closed_vertices().map(|(_, vertex)| self.host.degree(vertex)).sum::<usize>() == self.found.closed_legs {
             return true;

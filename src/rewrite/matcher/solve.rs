@@ -30,7 +30,7 @@ fn is_waiting(undefined: Undefined) -> bool {
 
 impl Match {
     /// Tests the equation, or binds its one unknown.
-    #[inline]
+    #[inline(always)]
     pub(super) fn solve(&mut self, equation: Equation, turn: Turn) -> Solved {
         match equation {
             Equation::Label(Label::Var(var, index), target) => match self.value(*var, index.at(turn)) {
@@ -46,6 +46,7 @@ impl Match {
         }
     }
 
+    #[inline(never)]
     fn solve_label(&mut self, label: &Label, target: Zp, turn: Turn) -> Solved {
         match label.eval(self, turn) {
             Ok(value) => return (value == target).into(),
@@ -80,6 +81,7 @@ impl Match {
         }
     }
 
+    #[inline(never)]
     fn solve_integer(&mut self, integer: &Integer, target: i64, turn: Turn) -> Solved {
         match integer.eval(self, turn) {
             Ok(value) => return (value == target).into(),

@@ -67,17 +67,29 @@ impl Marks {
     fn push(&mut self, vertex: VertexId, leg: LegIndex, claim: usize) {
         let key = Marks::key(vertex, leg);
         if self.stack.len() >= Marks::SEARCHED {
-            self.index.insert(key, claim);
+            self.add_to_index(key, claim);
         }
         self.stack.push((key, claim));
     }
 
     #[inline]
     fn truncate(&mut self, length: usize) {
-        for (key, _) in self.stack.iter().skip(length.max(Marks::SEARCHED)) {
-            self.index.remove(key);
+        if self.stack.len() > Marks::SEARCHED {
+            self.unindex(length.max(Marks::SEARCHED));
         }
         self.stack.truncate(length);
+    }
+
+    #[inline(never)]
+    fn unindex(&mut self, first: usize) {
+        for (key, _) in &self.stack[first..] {
+            self.index.remove(key);
+        }
+    }
+
+    #[inline(never)]
+    fn add_to_index(&mut self, key: u64, claim: usize) {
+        self.index.insert(key, claim);
     }
 }
 
@@ -118,14 +130,16 @@ impl Progress {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn put<T: Clone>(table: &mut SmallVec<[T; 1]>, copy: usize, entry: T, filler: T) {
+    #[cold]
+    fn extend<T: Clone>(table: &mut SmallVec<[T; 1]>, copy: usize, entry: T, filler: T) {
+        table.resize(copy, filler);
+        table.push(entry);
+    }
     match table.get_mut(copy) {
         Some(place) => *place = entry,
-        None => {
-            table.resize(copy, filler);
-            table.push(entry);
-        }
+        None => extend(table, copy, entry, filler),
     }
 }
 
@@ -188,7 +202,7 @@ impl Match {
         self.counted[family.0] = count.is_some();
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bind(&mut self, var: VarId, copy: usize, value: Zp) {
         put(&mut self.values[var.0], copy, Some(value), None);
         self.trail.push((var, copy));

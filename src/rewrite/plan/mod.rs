@@ -6,9 +6,11 @@ mod parameters;
 pub(crate) use order::{Op, Origin};
 pub(crate) use parameters::Unplannable;
 
+use super::host::Outline;
+use crate::diagram::{Phase, VertexKind};
 use crate::rule::{
-    EndId, FamilyId, Guard, Label, Link, NodeId, NodeKind, Pattern, PatternEdge, PatternRest, RestId, Scope, Symbols,
-    Terminal, VarId,
+    EndId, FamilyId, Guard, Index, Label, Link, NodeId, NodeKind, Pattern, PatternEdge, PatternRest, RestId, Scope,
+    Symbols, Terminal, VarId,
 };
 
 /// Any of a rule's names.
@@ -52,7 +54,8 @@ impl SymbolId {
 pub(crate) struct NodeTest {
     pub kind: NodeKind,
     pub scope: Scope,
-    pub needs_plain_leg: bool,
+    /// What the vertex must have, for a test that is quicker than a search.
+    pub outline: Outline,
     pub min_degree: usize,
     pub max_degree: Option<usize>,
     /// The match must claim all its legs: the dangling condition.
@@ -77,6 +80,8 @@ pub(crate) struct Plan {
     pub given: Vec<SymbolId>,
     /// By node; `None` for one that only the written side has.
     pub nodes: Vec<Option<NodeTest>>,
+    /// The nodes whose legs must all be claimed.
+    pub closed: Vec<(NodeId, Scope)>,
     /// By edge: whether following it may need a look at the dense block.
     pub may_be_dense: Vec<bool>,
     /// The variables that a match may leave without a value.
@@ -102,7 +107,11 @@ impl Plan {
         for vertex in &pattern.vertices {
             nodes[vertex.node.0] = Some(node_test(symbols, pattern, vertex.node, &vertex.kind, given, fit));
         }
+        let closed = |(node, test): (usize, &Option<NodeTest>)| {
+            Some((NodeId(node), test.as_ref().filter(|test| test.closed)?.scope))
+        };
         let mut plan = Plan {
+            closed: nodes.iter().enumerate().filter_map(closed).collect(),
             symbols: symbols.clone(),
             pattern: pattern.clone(),
             guards: guards.to_vec(),
@@ -134,6 +143,10 @@ impl Plan {
     }
 }
 
+fn are_parallel(a: &PatternEdge, b: &PatternEdge) -> bool {
+    a.scope == b.scope && (a.ends == b.ends || a.ends == [b.ends[1], b.ends[0]])
+}
+
 /// The block holds only single H-edges, of weights other than 0, between green spiders.
 fn may_be_dense(edge: &PatternEdge, pattern: &Pattern) -> bool {
     let may_be_green = |end: &Terminal| {
@@ -142,14 +155,31 @@ fn may_be_dense(edge: &PatternEdge, pattern: &Pattern) -> bool {
                 || matches!(vertex.kind, NodeKind::Z(..) | NodeKind::Any)
         })
     };
-    let is_parallel = |other: &&PatternEdge| {
-        matches!(other.link, Link::H(_) | Link::E(_))
-            && other.scope == edge.scope
-            && (other.ends == edge.ends || other.ends == [edge.ends[1], edge.ends[0]])
-    };
+    let is_parallel = |other: &&PatternEdge| matches!(other.link, Link::H(_) | Link::E(_)) && are_parallel(edge, other);
     edge.link != Link::H(Label::Number(0))
         && edge.ends.iter().all(may_be_green)
         && pattern.edges.iter().filter(is_parallel).count() < 2
+}
+
+fn outline(node: NodeId, kind: &NodeKind, pattern: &Pattern) -> Outline {
+    let this = Terminal::Node(node, Index::Only);
+    let edges = || pattern.edges.iter().filter(|edge| edge.scope == Scope::Once && edge.ends.contains(&this));
+    let inner = || edges().filter(|edge| matches!(edge.ends[1], Terminal::Node(..)));
+    let h_edges = || inner().filter(|edge| matches!(edge.link, Link::H(_) | Link::E(_)));
+    Outline {
+        sample: match kind {
+            NodeKind::Z(..) => Some(VertexKind::Z(Phase::ZERO)),
+            NodeKind::X(..) => Some(VertexKind::X(Phase::ZERO)),
+            NodeKind::Ground => Some(VertexKind::Ground),
+            NodeKind::Star => Some(VertexKind::Star),
+            NodeKind::Wire => Some(VertexKind::Wire),
+            NodeKind::Any => None,
+        },
+        plain_leg: inner().any(|edge| edge.link == Link::Plain),
+        zero_leg: edges().any(|edge| edge.link == Link::H(Label::Number(0))),
+        self_loop: inner().any(|edge| edge.ends == [this, this] && !matches!(edge.link, Link::Bundle(_))),
+        parallel_legs: h_edges().any(|edge| h_edges().filter(|other| are_parallel(edge, other)).count() > 1),
+    }
 }
 
 fn node_test(
@@ -166,7 +196,7 @@ fn node_test(
     let mut test = NodeTest {
         kind: kind.clone(),
         scope,
-        needs_plain_leg: false,
+        outline: outline(node, kind, pattern),
         min_degree: 0,
         max_degree: (fit == Fit::Exact && rests.is_empty()).then_some(0),
         closed: fit == Fit::Exact && free_rest.is_none(),
@@ -183,7 +213,6 @@ fn node_test(
         }
         test.max_degree = test.max_degree.map(|max| max + ends);
         test.min_degree += if matches!(edge.link, Link::Phase(_)) { 0 } else { ends };
-        test.needs_plain_leg |= edge.link == Link::Plain && matches!(edge.ends[1], Terminal::Node(..));
     }
     test
 }

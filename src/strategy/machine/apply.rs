@@ -17,7 +17,7 @@ impl<'a> Machine<'a> {
         !call.rewriter.rule.mixed || self.host.is_mixed()
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn apply(&mut self, call: &RuleCall) -> Result<bool, Halt> {
         let (site, start) = (call.search.site, self.options.timed.then(Instant::now));
         let mut scratch = self.state.borrow_scratch(site, &call.rewriter.plan, self.host);

@@ -109,7 +109,7 @@ impl Machine<'_> {
     /// Whether a failure now ends the run, or is wanted for a diagnosis anyway.
     #[inline]
     fn failure_matters(&self) -> bool {
-        self.caught == 0 || self.options.diagnose && self.optional == 0
+        self.optional == 0 && (self.caught == 0 || self.options.diagnose)
     }
 
     /// Notes a failure, and gives `false`.

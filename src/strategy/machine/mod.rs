@@ -13,6 +13,7 @@ use std::fmt;
 pub(super) use explain::Setback;
 use reader::Reader;
 use recorder::Recorder;
+use select::Choices;
 pub(super) use state::State;
 pub(crate) use state::Tally;
 use state::{Halt, Halted, halt};
@@ -77,8 +78,9 @@ pub(super) struct Machine<'a> {
     state: &'a mut State,
     recorder: Option<Recorder<'a>>,
     options: Options<'a>,
-    /// How many enclosing forms would go on after a failure, and how many of those expect one.
+    /// How many enclosing searches would try something else after a failure.
     caught: usize,
+    /// How many enclosing forms expect a failure, as `try` does.
     optional: usize,
     pub setback: Option<Setback>,
     /// The first diagram that came to the goal and was not it.
@@ -211,16 +213,8 @@ impl<'a> Machine<'a> {
     #[inline]
     fn attempt(&mut self, node: &'a Node) -> Result<bool, Halt> {
         self.optional += 1;
-        let succeeded = self.candidate(node)?;
-        self.optional -= 1;
-        Ok(succeeded)
-    }
-
-    #[inline]
-    fn candidate(&mut self, node: &'a Node) -> Result<bool, Halt> {
-        self.caught += 1;
         let succeeded = self.run(node, true)?;
-        self.caught -= 1;
+        self.optional -= 1;
         Ok(succeeded)
     }
 
@@ -240,6 +234,7 @@ impl<'a> Machine<'a> {
         Ok(false)
     }
 
+    #[inline(never)]
     fn call(&mut self, routine: &'a Routine, arguments: &[Term], span: &Span, undo: bool) -> Result<bool, Halt> {
         self.trace(format_args!("{}", routine.name));
         let caller = self.reader().enter(routine, arguments, span)?;
@@ -274,26 +269,37 @@ impl<'a> Machine<'a> {
         Ok(true)
     }
 
+    /// If it fails, the reason given is that of its first choice.
+    #[inline(never)]
     fn with(&mut self, selection: &'a Selection, body: &'a Node) -> Result<bool, Halt> {
         // The first choice usually serves, and finding it needs no list.
-        let mut tried = None;
-        if selection.filter().order.is_empty() {
-            if !self.reader().choose_any(selection)? {
-                return Ok(self.failed(selection.span(), || "there is nothing to choose here".into()));
-            }
-            if self.run_choice(selection, body)? {
-                return Ok(true);
-            }
-            tried = Some(selection.locals().map(|local| self.state.local(local).clone()).collect::<Vec<_>>());
+        let ordered = !selection.filter().order.is_empty();
+        let mut choices = if ordered { Some(self.reader().choices(selection)?) } else { None };
+        let exists = match &choices {
+            Some(choices) => choices.iter().next().map(|first| self.reader().choose(selection, first)).is_some(),
+            None => self.reader().choose_any(selection)?,
+        };
+        if !exists {
+            return Ok(self.failed(selection.span(), || "there is nothing to choose here".into()));
         }
-        let choices = self.reader().choices(selection)?;
-        for choice in choices.iter().filter(|&choice| tried.as_deref() != Some(choice)) {
+        if self.run_choice(selection, body)? {
+            return Ok(true);
+        }
+        let first: Vec<_> = selection.locals().map(|local| self.state.local(local).clone()).collect();
+        if choices.is_none() {
+            choices = Some(self.reader().choices(selection)?);
+        }
+        for choice in choices.iter().flat_map(Choices::iter).filter(|&choice| choice != first) {
             self.reader().choose(selection, choice);
-            if self.run_choice(selection, body)? {
+            self.caught += 1;
+            let succeeded = self.run_choice(selection, body)?;
+            self.caught -= 1;
+            if succeeded {
+                self.setback = None;
                 return Ok(true);
             }
         }
-        Ok(self.failed(selection.span(), || "no choice here lets the body succeed".into()))
+        Ok(false)
     }
 
     #[inline]
@@ -302,9 +308,10 @@ impl<'a> Machine<'a> {
             let choice = self.reader().describe_choice(selection);
             self.trace(format_args!("chose {choice} for {}", OneLine(selection.span())));
         }
-        self.candidate(body)
+        self.run(body, true)
     }
 
+    #[inline(never)]
     fn each(&mut self, selection: &'a Selection, body: &'a Node) -> Result<bool, Halt> {
         self.optional += 1;
         for choice in self.reader().choices(selection)?.iter() {
@@ -316,6 +323,7 @@ impl<'a> Machine<'a> {
         Ok(true)
     }
 
+    #[inline(never)]
     fn is_at_goal(&mut self) -> Result<bool, Halt> {
         let Some(goal) = self.options.goal else { return Ok(true) };
         if self.host.vertex_count() != goal.vertex_count() && !self.options.diagnose {

@@ -107,7 +107,7 @@ impl<'a> Reader<'a> {
     fn would_succeed(&mut self, strategy: &Node) -> Result<bool, Halt> {
         let mut copy = self.host.fork();
         let mut machine = Machine::new(self.program, &mut copy, self.origin, self.state, Options::default());
-        machine.caught += 1;
+        machine.optional += 1;
         machine.run(strategy, false)
     }
 
