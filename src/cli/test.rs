@@ -150,48 +150,41 @@ fn store(Comparison { path, stored, current }: &Comparison) -> Result<(), Failur
     Ok(())
 }
 
+/// What each verdict is called, and what an update does about it.
+const WORDS: [[&str; 2]; 4] = [["same", "kept"], ["changed", "updated"], ["missing", "added"], ["obsolete", "removed"]];
+
 fn report(comparisons: &[Comparison], updated: bool, as_json: bool) -> Answer {
-    let mut counts = [("same", 0), ("changed", 0), ("missing", 0), ("obsolete", 0)];
-    let mut cases = Vec::new();
+    let words = WORDS.map(|row| row[usize::from(updated)]);
+    let (mut counts, mut cases) = ([0; WORDS.len()], Vec::new());
     for Comparison { path, stored, current } in comparisons {
         for (title, verdict) in current.compare(stored) {
-            let (row, done, diff) = match &verdict {
-                Verdict::Same => (0, "kept", None),
-                Verdict::Changed(diff) => (1, "updated", Some(diff)),
-                Verdict::Missing(diff) => (2, "added", Some(diff)),
-                Verdict::Obsolete => (3, "removed", None),
+            let (row, diff) = match &verdict {
+                Verdict::Same => (0, None),
+                Verdict::Changed(diff) => (1, Some(diff)),
+                Verdict::Missing(diff) => (2, Some(diff)),
+                Verdict::Obsolete => (3, None),
             };
-            let status = counts[row].0;
-            counts[row].1 += 1;
+            counts[row] += 1;
             if as_json {
-                cases.push(json!({ "name": title, "file": path.to_string_lossy(), "status": status, "diff": diff }));
+                let file = path.to_string_lossy();
+                cases.push(json!({ "name": title, "file": file, "status": WORDS[row][0], "diff": diff }));
             } else if verdict != Verdict::Same {
                 let fails = if updated && current.records_failure(title) { " (its strategy fails)" } else { "" };
-                outln!("{}: {}: {title}{fails}", path.display(), if updated { done } else { status });
-                diff.filter(|_| !updated).into_iter().for_each(|diff| out!("{diff}"));
+                outln!("{}: {}: {title}{fails}", path.display(), words[row]);
+                out!("{}", diff.filter(|_| !updated).map_or("", String::as_str));
             }
         }
     }
-    let [_, (_, changed), (_, missing), (_, obsolete)] = counts;
+    let [_, changed, missing, obsolete] = counts;
     let passed = updated || changed + missing == 0;
-    let summary: Vec<String> =
-        counts.iter().filter(|row| row.1 > 0).map(|(status, count)| format!("{count} {status}")).collect();
-    if as_json {
-        output::json(&json!({ "passed": passed, "updated": updated, "snapshots": cases }));
-    } else if summary.is_empty() {
-        outln!("no tests; add a `test` item, or pass `--samples`");
-    } else {
-        outln!(
-            "{}: {}",
-            if updated {
-                "stored"
-            } else if passed {
-                "passed"
-            } else {
-                "failed"
-            },
-            summary.join(", ")
-        );
+    let present = counts.iter().zip(words).filter(|(count, _)| **count > 0);
+    let summary = present.map(|(count, word)| format!("{count} {word}")).collect::<Vec<_>>().join(", ");
+    match (updated, passed) {
+        _ if as_json => output::json(&json!({ "passed": passed, "updated": updated, "snapshots": cases })),
+        _ if summary.is_empty() => outln!("no tests; add a `test` item, or pass `--samples`"),
+        (true, _) => outln!("stored: {summary}"),
+        (false, true) => outln!("passed: {summary}"),
+        (false, false) => outln!("failed: {summary}"),
     }
     if !updated && changed + missing + obsolete > 0 {
         note!("if that is as it should be, accept it with `--update`");

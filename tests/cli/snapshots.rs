@@ -73,7 +73,7 @@ fn obsolete_snapshots_are_reported_and_removed_by_an_update() {
     assert!(dir.zxp(&["test", "mine.rules"]).success().contains("obsolete: test nothing\n"));
     std::fs::rename(dir.path("mine.rules"), dir.path("renamed.rules")).unwrap();
     dir.write("snapshots/other.snap", "not ours");
-    assert!(dir.zxp(&["test", ".", "--update"]).success().ends_with("stored: 1 missing, 2 obsolete\n"));
+    assert!(dir.zxp(&["test", ".", "--update"]).success().ends_with("stored: 1 added, 2 removed\n"));
     assert!(!dir.path(SHEET).exists() && dir.path("snapshots/other.snap").exists());
 }
 

@@ -24,8 +24,15 @@ fn the_built_in_library_does_what_its_snapshots_say() {
     assert!(idle.is_empty(), "no snapshot shows these strategies at work, so give them `test` items: {idle:?}");
 
     for (path, text) in &sheets {
-        let broken =
-            ["forward: fails", "forward: stopped", "backward: fails", "backward: stopped", ": stuck:", "no small"];
+        let broken = [
+            "forward: fails",
+            "forward: stopped",
+            "backward: fails",
+            "backward: stopped",
+            "gives prime",
+            ": stuck:",
+            "no small",
+        ];
         assert_eq!(text.lines().find(|line| broken.iter().any(|words| line.contains(words))), None, "{path:?}");
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(path.parent().unwrap());
         insta::with_settings!({ snapshot_path => folder, prepend_module_to_snapshot => false, omit_expression => true }, {
