@@ -5,7 +5,7 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use super::Rule;
 use super::tree::Text;
 use crate::syntax::outline::ITEM_KEYWORDS;
-use crate::syntax::zx::{dash_help, first_word};
+use crate::syntax::zx::{RESERVED, dash_help, first_word};
 use crate::syntax::{Diagnostic, found};
 
 /// How a rule that carries no meaning is spelt.
@@ -117,7 +117,11 @@ pub(super) fn describe(failure: &Error<Rule>, text: &Text<'_>) -> Diagnostic {
                 "an item starts with `rule`, `lemma`, `axiom`, `define`, `strategy`, `shape`, `test` or `import`",
             )
             .suggesting(word, ITEM_KEYWORDS.into_iter().filter(|keyword| *keyword != word))
-    } else if wanted.contains("a name") && word.starts_with(char::is_alphabetic) {
+    } else if rules.contains(&Rule::logic) && rest.starts_with('=') {
+        error.with_help("a comparison is written `==`")
+    } else if (wanted.contains("a name") && word.starts_with(char::is_alphabetic))
+        || (rules.contains(&Rule::element) && RESERVED.contains(&word))
+    {
         error.with_help(format_args!("`{word}` is reserved and cannot be a name here"))
     } else if wanted.contains("an edge") && rest.starts_with(['-', '<']) {
         let edges = "the edges are `--`, `-H-`, `-H(w)-`, `-E(w)-`, `-M(w)->`, `<-M(w)-` and `-[n]-`";

@@ -170,6 +170,18 @@ fn syntax_errors_say_what_was_expected() {
 }
 
 #[test]
+fn common_slips_get_help() {
+    for (text, help) in [
+        ("lema a { Z = Z }", "did you mean `lemma`?"),
+        ("rule a where z = 0 { Z = Z }", "a comparison is written `==`"),
+        ("rule a { inputs x = Z }", "`inputs` is reserved and cannot be a name here"),
+        ("rule a { Z - X = Z }", "a plain edge is `--`, which a word processor may have turned into a dash"),
+    ] {
+        assert_eq!(library(text).unwrap_err().0[0].help.as_deref(), Some(help));
+    }
+}
+
+#[test]
 fn deep_nesting_is_refused_and_does_not_overflow_the_stack() {
     let expressions =
         ["(", "[", "f(", "x[", "-", "not ", "1 + ", "2^", "a or ", "some x in ", "no { Z(", "can assert "];
