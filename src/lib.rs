@@ -1,7 +1,35 @@
-//! Double-pushout rewriting for the stabiliser ZX-calculus in odd prime dimensions.
+//! Double-pushout rewriting for the stabiliser ZX-calculus in odd prime dimensions, with exact scalars and proofs
+//! that a small separate checker replays.
+//!
+//! ```
+//! use zxp::{Diagram, Equality, Rewriter};
+//!
+//! let sum: Diagram = "#\nd 5\nSUM 0 1".parse()?;
+//! let identity: Diagram = "prime 5; inputs a b; outputs c d; a -- c; b -- d".parse()?;
+//!
+//! let proof = Rewriter::default().prove_equal(&sum.compose(&sum.adjoint())?, &identity, Equality::Exact)?;
+//! for step in proof.steps() {
+//!     println!("{:?} with {:?}", step.rule(), step.values());
+//! }
+//! # Ok::<(), zxp::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Build a diagram | [`DiagramBuilder`], [`Diagram::compose`], [`Diagram::tensor`], [`Diagram::adjoint`] |
+//! | Read a diagram, a circuit, rules or a proof | `str::parse`, or a [`Reader`] |
+//! | Print or draw | `to_string`, [`Diagram::to_json`], [`Diagram::to_svg`], [`Diagram::to_tikz`] |
+//! | Run a strategy, normalise, decide equality | A [`Rewriter`] with a [`Library`] |
+//! | List matches and rewrite a move at a time | A [`Session`] |
+//! | Walk through a proof, or take it down to the axioms | [`Proof::steps`], [`Proof::expand`] |
+//! | Check a result without rewriting | [`Diagram::same_meaning`] |
+//!
+//! Bad input, or work past the [`Limits`], gives an [`Error`] and never a panic.
+#![warn(missing_docs)]
 #![allow(dead_code, unused_imports)]
 
 mod algebra;
+mod api;
 mod circuit;
 mod cli;
 mod diagram;
@@ -14,9 +42,13 @@ mod semantics;
 mod strategy;
 mod syntax;
 
-pub use algebra::{NotAnOddPrime, Prime, Scalar, Zp};
+pub use algebra::{NotAnOddPrime, Prime, Scalar, ScalarError, Zp};
+pub use api::{
+    Comparison, DiagramBuilder, Equality, Error, ErrorKind, Match, Place, Proof, Reader, Rewriter, Session, Side, Step,
+    Steps,
+};
 pub use cli::main as run_command;
-pub use diagram::{Diagram, Edge, EdgeKind, Phase, VertexId, VertexKind};
+pub use diagram::{CombineError, Diagram, Edge, EdgeKind, Phase, VertexId, VertexKind};
 pub use draw::DrawError;
-pub use limits::{Limit, Limits};
-pub use rule::Direction;
+pub use limits::{Limit, LimitExceeded, Limits};
+pub use rule::{Direction, Library};

@@ -7,11 +7,11 @@ use super::output;
 use super::watch::{Watch, answer_to};
 use crate::diagram::Diagram;
 use crate::rewrite::Snapshot;
-use crate::strategy::{Engine, Options, RunError};
+use crate::strategy::{Engine, Options, RunError, VertexNames};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
-    /// A strategy's name, or a strategy such as 'repeat (fusion | loop)'
+    /// A strategy's name, or a strategy such as 'repeat (fusion | loop)' or 'fusion at u, v', with the file's vertex names
     strategy: String,
     /// A diagram or a circuit; `-` is standard input
     file: PathBuf,
@@ -21,8 +21,8 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let mut engine = Engine::new(&context.library()?, context.limits());
-    let script = engine.parse(&args.strategy)?;
     let diagram = context.diagram(&args.file)?;
+    let script = engine.parse_for(&args.strategy, VertexNames::of(&diagram))?;
     rewrite_and_print(&diagram, &mut engine, &args.watch, context, |engine, options| {
         engine.run(&script, &diagram, options)
     })

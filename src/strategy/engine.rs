@@ -1,11 +1,12 @@
 //! Compiles strategies against a library and runs them.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use hashbrown::HashMap;
 use indexmap::IndexMap;
 
-use super::compile::{Compiler, Ending, Script};
+use super::compile::{Compiler, Ending, Script, VertexNames};
 use super::derive::CompiledDerivation;
 use super::machine::{Machine, Options, State, Tally};
 use super::program::{Program, SiteLabel};
@@ -50,8 +51,22 @@ impl Engine {
     }
 
     pub fn parse_with(&mut self, text: &str, parameters: &[&str]) -> Result<Script, Diagnostics> {
-        let source = Source::new("<strategy>", decode::tidy(text).into_owned());
-        self.compile_with(&parse_strategy(&source, &self.state.limits)?, parameters)
+        self.compile_with(&self.read(text)?, parameters)
+    }
+
+    /// A script for one diagram, whose vertices it may name.
+    pub fn parse_for(&mut self, text: &str, vertices: VertexNames) -> Result<Script, Diagnostics> {
+        let strategy = self.read(text)?;
+        Compiler::within(&self.library, &mut self.program, |compiler| compiler.script_for(&strategy, vertices))
+    }
+
+    fn read(&self, text: &str) -> Result<Strategy, Diagnostics> {
+        parse_strategy(&Source::new("<strategy>", decode::tidy(text).into_owned()), &self.state.limits)
+    }
+
+    /// A run ends with an error once the flag is set.
+    pub fn stop_at(&mut self, interrupt: Option<Arc<AtomicBool>>) {
+        self.state.interrupt = interrupt;
     }
 
     /// The errors that can be told without running it.

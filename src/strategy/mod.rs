@@ -20,7 +20,7 @@ mod value;
 pub(crate) use audit::{Audit, AuditOptions, DerivationFault, Finding, Status};
 #[cfg(test)]
 pub(crate) use canonical::normalise;
-pub(crate) use compile::Script;
+pub(crate) use compile::{Script, VertexNames};
 pub(crate) use derive::{DeriveError, DerivedLink, Stuck};
 pub(crate) use engine::Engine;
 pub use equality::{Difference, Incomparable};

@@ -2,8 +2,11 @@
 
 mod search;
 mod term;
+mod vertices;
 
 use std::sync::Arc;
+
+pub(crate) use vertices::VertexNames;
 
 use super::program::{Local, Node, Program, Routine, RoutineId};
 use crate::rule::{Callable, Library, ShapeItem, StrategyItem};
@@ -33,7 +36,8 @@ struct Binding {
 
 /// The names in sight within one routine, innermost last.
 #[derive(Default)]
-struct Frame {
+struct Frame<'a> {
+    vertices: Option<VertexNames<'a>>,
     bindings: Vec<Binding>,
     locals: usize,
     /// Since these were last reset: the lowest local read, and whether anything else far away was.
@@ -41,7 +45,7 @@ struct Frame {
     looks_around: bool,
 }
 
-impl Frame {
+impl Frame<'_> {
     fn bind(&mut self, name: &str) -> Local {
         let local = Local(self.locals);
         self.locals += 1;
@@ -60,7 +64,7 @@ impl Frame {
 pub(super) struct Compiler<'a> {
     library: &'a Library,
     program: &'a mut Program,
-    frame: Frame,
+    frame: Frame<'a>,
     errors: Vec<Diagnostic>,
 }
 
@@ -69,7 +73,7 @@ impl<'a> Compiler<'a> {
     pub fn within<T>(
         library: &'a Library,
         program: &'a mut Program,
-        work: impl FnOnce(&mut Compiler) -> T,
+        work: impl FnOnce(&mut Compiler<'a>) -> T,
     ) -> Result<T, Diagnostics> {
         let (routines, sites) = (program.routines.len(), program.sites.len());
         let mut compiler = Compiler { library, program, frame: Frame::default(), errors: Vec::new() };
@@ -89,6 +93,15 @@ impl<'a> Compiler<'a> {
         for parameter in parameters {
             self.frame.bind(parameter);
         }
+        self.body(strategy, ending)
+    }
+
+    pub fn script_for(&mut self, strategy: &Strategy, vertices: VertexNames<'a>) -> Script {
+        self.frame = Frame { vertices: Some(vertices), ..Frame::default() };
+        self.body(strategy, Ending::Anywhere)
+    }
+
+    fn body(&mut self, strategy: &Strategy, ending: Ending) -> Script {
         let body = match &strategy.kind {
             StrategyKind::Sequence(parts) => self.sequence(parts, ending),
             _ => self.sequence(std::slice::from_ref(strategy), ending),
@@ -194,7 +207,7 @@ impl<'a> Compiler<'a> {
         }
         let mut arguments: Vec<_> = item.parameters.iter().map(|_| None).collect();
         let by_name = call.arguments.iter().map(|argument| (argument.name.as_ref(), &argument.value));
-        for (label, value) in by_name.chain(call.at.iter().map(|vertex| (None, vertex))) {
+        for (index, (label, value)) in by_name.chain(call.at.iter().map(|vertex| (None, vertex))).enumerate() {
             let place = match label {
                 None => arguments.iter().position(Option::is_none),
                 Some(label) => item.parameters.iter().position(|parameter| parameter.text == label.text),
@@ -202,7 +215,7 @@ impl<'a> Compiler<'a> {
             let Some(place) = place.filter(|&place| arguments[place].is_none()) else {
                 return self.wrong_arguments(name, &item.parameters, &value.span);
             };
-            arguments[place] = Some(self.term(value));
+            arguments[place] = Some(if index < call.arguments.len() { self.term(value) } else { self.place(value) });
         }
         let routine = self.strategy(&item);
         match arguments.into_iter().collect() {

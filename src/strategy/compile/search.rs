@@ -9,6 +9,7 @@ use crate::strategy::function::Function;
 use crate::strategy::program::{
     Filter, Local, RuleCall, Screen, Search, Selection, SiteId, SiteInfo, SiteLabel, Term, TermKind,
 };
+use crate::strategy::value::Value;
 use crate::syntax::pattern::Side;
 use crate::syntax::script::{self, Call, Ident, Operator};
 use crate::syntax::{Diagnostic, Span};
@@ -72,7 +73,7 @@ impl Compiler<'_> {
         let mut given: Vec<(SymbolId, Term)> = Vec::new();
         let by_place = call.at.iter().map(|vertex| (None, vertex));
         for (name, value) in call.arguments.iter().map(|a| (Some(a.name.as_ref()), &a.value)).chain(by_place) {
-            let term = self.term(value);
+            let term = if name.is_some() { self.term(value) } else { self.place(value) };
             let wrong = |message: String| Diagnostic::new(&value.span, message);
             let symbol = match name {
                 Some(Some(name)) => self.symbol(rule, name),
@@ -118,7 +119,7 @@ impl Compiler<'_> {
         exposed.retain(|_| used.next() == Some(true) || expose_all);
         let same_question = !self.frame.looks_around
             && self.frame.lowest_read.is_none_or(|lowest| lowest >= first_local)
-            && given.iter().all(|(_, term)| matches!(term.kind, TermKind::Constant(_)))
+            && given.iter().all(|(_, term)| matches!(term.kind, TermKind::Constant(Value::Integer(_))))
             && exposed.iter().all(|(symbol, _)| !matches!(symbol, SymbolId::End(_)));
         self.frame.lowest_read = outer.0.into_iter().chain(self.frame.lowest_read).min();
         self.frame.looks_around = true;

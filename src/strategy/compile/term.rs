@@ -21,7 +21,7 @@ impl Compiler<'_> {
                 .map_or_else(|_| TermKind::Digits(digits.clone()), |n| TermKind::Constant(Value::Integer(n))),
             ExprKind::Name(name) => match self.frame.read(name) {
                 Some(local) => TermKind::Local(local),
-                None => self.named(name, &[], &expr.span)?,
+                None => self.free_vertex(name).or_else(|| self.named(name, &[], &expr.span))?,
             },
             ExprKind::Call(name, arguments) => self.named(&name.text, arguments, &name.span)?,
             ExprKind::Index(list, index) => TermKind::Index([self.term(list), self.term(index)].into()),
@@ -55,8 +55,10 @@ impl Compiler<'_> {
         let Some(&(_, arity, function)) = FUNCTIONS.iter().find(|function| function.0 == name) else {
             let locals = self.frame.bindings.iter().map(|binding| binding.name.as_str());
             let known = locals.chain(FUNCTIONS.map(|function| function.0)).chain(self.library.shape_names());
-            let error = Diagnostic::new(span, format_args!("`{name}` is not a value, function or shape here"));
-            let error = error.suggesting(name, known);
+            let vertices = self.vertex_names();
+            let nor = if vertices.is_empty() { "" } else { ", nor a vertex of the diagram" };
+            let error = Diagnostic::new(span, format_args!("`{name}` is not a value, function or shape here{nor}"));
+            let error = error.suggesting(name, known.chain(vertices.iter().map(String::as_str)));
             return self.report(error);
         };
         if arguments.len() != arity {

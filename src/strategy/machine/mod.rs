@@ -304,6 +304,7 @@ impl<'a> Machine<'a> {
 
     #[inline]
     fn run_choice(&mut self, selection: &Selection, body: &'a Node) -> Result<bool, Halt> {
+        self.state.heed_interrupt(selection.span())?;
         if self.options.trace.is_some() {
             let choice = self.reader().describe_choice(selection);
             self.trace(format_args!("chose {choice} for {}", OneLine(selection.span())));

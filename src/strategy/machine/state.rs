@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::limits::{Limit, LimitExceeded, Limits};
@@ -66,6 +68,7 @@ impl Tally {
 pub(in crate::strategy) struct State {
     pub limits: Limits,
     pub tallies: Vec<Tally>,
+    pub interrupt: Option<Arc<AtomicBool>>,
     pub(super) stack: Vec<Value>,
     /// Where the running routine's locals start.
     pub(super) base: usize,
@@ -108,7 +111,16 @@ impl State {
     }
 
     #[inline]
+    pub(super) fn heed_interrupt(&self, at: &Span) -> Result<(), Halt> {
+        match &self.interrupt {
+            Some(flag) if flag.load(Ordering::Relaxed) => Err(halt(at, "interrupted here")),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
     pub(super) fn spend(&mut self, at: &Span) -> Result<(), Halt> {
+        self.heed_interrupt(at)?;
         self.steps += 1;
         if self.steps > self.budget { Err(Box::new(Halted::OutOfSteps { at: at.clone(), rounds: 0 })) } else { Ok(()) }
     }
@@ -116,6 +128,7 @@ impl State {
     /// Starts a routine's frame at `base`, where its arguments already are, and gives the caller's.
     #[inline]
     pub(super) fn enter(&mut self, name: &str, base: usize, locals: usize, at: &Span) -> Result<usize, Halt> {
+        self.heed_interrupt(at)?;
         self.depth += 1;
         if let Err(limit) = self.limits.check(Limit::Recursion, self.depth) {
             return Err(halt(at, format_args!("`{name}` recurses without end, or very deeply: {limit}")));

@@ -1,0 +1,235 @@
+//! A checked proof, and walking through it.
+
+use std::{fmt, io};
+
+use super::Error;
+use crate::algebra::{Scalar, Zp};
+use crate::diagram::Diagram;
+use crate::limits::Limits;
+use crate::proof::{self, Application, Cursor, Meeting, ProofWriter, ReplayOptions};
+use crate::rule::{Direction, Library};
+use crate::strategy::{ExpandOptions, expand};
+
+/// A proof that [`left`](Self::left) is [`factor`](Self::factor) times [`right`](Self::right).
+///
+/// There is no way to make one that the checker has not accepted. It prints as a `.proof` file.
+///
+/// ```
+/// use zxp::{Diagram, Library, Rewriter};
+///
+/// let diagram: Diagram = "prime 3; inputs a; outputs b; a -- X -- X -- b".parse()?;
+/// let proof = Rewriter::default().prove_normalise(&diagram)?;
+/// for step in proof.steps() {
+///     println!("{:?} leaves\n{}", step.rule(), step.after());
+/// }
+/// assert!(proof.check_axioms_only().is_err());
+/// proof.expand(&Library::built_in())?.check_axioms_only()?;
+/// # Ok::<(), zxp::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Proof {
+    name: String,
+    text: Vec<u8>,
+    checked: proof::Proof,
+    limits: Limits,
+}
+
+/// What messages call a proof that came from no file.
+const MADE_HERE: &str = "<proof>";
+
+impl Proof {
+    pub(super) fn check(name: &str, text: Vec<u8>, limits: Limits) -> Result<Proof, Error> {
+        let options = ReplayOptions { axioms_only: false, limits };
+        let checked = proof::Proof::read(name, &text[..], &options).map_err(Error::of_replay)?;
+        Ok(Proof { name: name.to_owned(), text, checked, limits })
+    }
+
+    pub(super) fn writer(first: &Diagram) -> ProofWriter<Vec<u8>> {
+        ProofWriter::new(Vec::new(), first.prime(), first.is_mixed())
+    }
+
+    pub(super) fn finish(
+        writer: ProofWriter<Vec<u8>>,
+        meeting: Option<&Meeting>,
+        limits: Limits,
+    ) -> Result<Proof, Error> {
+        Proof::check(MADE_HERE, writer.finish(meeting).map_err(Error::of_output)?, limits)
+    }
+
+    /// The diagram that the proof starts from, or the first of an equality's two.
+    pub fn left(&self) -> &Diagram {
+        &self.checked.report().claim.left
+    }
+
+    /// The diagram that the proof reaches, or the second of an equality's two.
+    pub fn right(&self) -> &Diagram {
+        &self.checked.report().claim.right
+    }
+
+    /// The factor in the claim, which is 1 unless the equality is up to a scalar.
+    pub fn factor(&self) -> Scalar {
+        self.checked.report().claim.factor
+    }
+
+    /// The steps, in order. An equality has those from the left, then those from the right, to where they meet.
+    pub fn steps(&self) -> Steps<'_> {
+        let cursors = self.checked.chains().iter().map(|chain| chain.cursor()).collect();
+        Steps { proof: &self.checked, cursors, next: 0 }
+    }
+
+    /// Checks that every step is by a built-in axiom or definition, whatever the proof calls it.
+    ///
+    /// # Errors
+    /// The first step that is not gives an error of kind [`No`](crate::ErrorKind::No).
+    pub fn check_axioms_only(&self) -> Result<(), Error> {
+        let options = ReplayOptions { axioms_only: true, limits: self.limits };
+        proof::replay(&self.name, &self.text[..], &options).map(drop).map_err(Error::of_replay)
+    }
+
+    /// The proof of the same claim with each lemma replaced, recursively, by its derivation in the library.
+    ///
+    /// It can be thousands of times longer; [`expand_into`](Self::expand_into) does not hold it in memory.
+    pub fn expand(&self, library: &Library) -> Result<Proof, Error> {
+        let mut text = Vec::new();
+        self.expand_into(library, &mut text)?;
+        Proof::check(MADE_HERE, text, self.limits)
+    }
+
+    /// Streams the text of the expansion, unchecked, and gives its number of steps.
+    pub fn expand_into(&self, library: &Library, mut out: impl io::Write) -> Result<u64, Error> {
+        let options = ExpandOptions { limits: self.limits, ..ExpandOptions::default() };
+        expand(&self.name, &self.text[..], &mut out as &mut dyn io::Write, library, &options).map_err(Error::of_expand)
+    }
+
+    /// One self-contained page that steps through the proof in pictures.
+    pub fn to_html(&self, title: &str) -> String {
+        crate::draw::viewer(&self.checked, title)
+    }
+}
+
+impl fmt::Display for Proof {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&String::from_utf8_lossy(&self.text))
+    }
+}
+
+impl fmt::Debug for Proof {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Proof").field("steps", &self.checked.report().steps).finish_non_exhaustive()
+    }
+}
+
+/// The end of a proof's claim from which a chain of steps sets out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// From [`Proof::left`].
+    Left,
+    /// From [`Proof::right`], which only an equality does.
+    Right,
+}
+
+/// The steps of a [`Proof`]. `nth` and `skip` do not make the diagrams that they pass.
+#[derive(Clone, Debug)]
+pub struct Steps<'a> {
+    proof: &'a proof::Proof,
+    cursors: Vec<Cursor<'a>>,
+    /// Counted through both chains.
+    next: usize,
+}
+
+impl<'a> Iterator for Steps<'a> {
+    type Item = Step<'a>;
+
+    fn next(&mut self) -> Option<Step<'a>> {
+        let chains = self.proof.chains();
+        let (side, index) = match self.next.checked_sub(chains[0].len()) {
+            None => (Side::Left, self.next),
+            Some(index) => (Side::Right, index),
+        };
+        let application = chains.get(side as usize)?.steps().get(index)?.application.as_ref();
+        let cursor = &mut self.cursors[side as usize];
+        cursor.seek(index);
+        let before = cursor.diagram();
+        cursor.seek(index + 1);
+        self.next += 1;
+        Some(Step { proof: self.proof, side, application, before, after: cursor.diagram() })
+    }
+
+    fn nth(&mut self, n: usize) -> Option<Step<'a>> {
+        self.next += n.min(self.len());
+        self.next()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let left = self.proof.chains().iter().map(|chain| chain.len()).sum::<usize>() - self.next;
+        (left, Some(left))
+    }
+}
+
+impl ExactSizeIterator for Steps<'_> {}
+
+/// One step of a [`Proof`]. A vertex has the same name before and after, but not the same id.
+#[derive(Clone)]
+pub struct Step<'a> {
+    proof: &'a proof::Proof,
+    side: Side,
+    application: Option<&'a Application>,
+    before: Diagram,
+    after: Diagram,
+}
+
+impl<'a> Step<'a> {
+    /// The diagram before the step.
+    pub fn before(&self) -> &Diagram {
+        &self.before
+    }
+
+    /// The diagram after it.
+    pub fn after(&self) -> &Diagram {
+        &self.after
+    }
+
+    /// Which chain it is in.
+    pub fn side(&self) -> Side {
+        self.side
+    }
+
+    /// The rule's name, which is the built-in one if its statement is built in.
+    /// `None` for a step that only puts points on wires or takes them away.
+    pub fn rule(&self) -> Option<&'a str> {
+        let rule = &self.application?.rule;
+        let used = self.proof.report().uses.iter().find(|used| std::sync::Arc::ptr_eq(&used.rule, rule));
+        Some(used.map_or(&rule.name, |used| &used.name))
+    }
+
+    /// The rule as the proof states it, on one line.
+    pub fn statement(&self) -> Option<&'a str> {
+        Some(&self.application?.rule.statement)
+    }
+
+    /// Which way the rule is used.
+    pub fn direction(&self) -> Option<Direction> {
+        Some(self.application?.direction)
+    }
+
+    /// Each of the rule's variables with its value, or with one value for each member of its family.
+    pub fn values(&self) -> Vec<(&'a str, &'a [Zp])> {
+        self.application.map(Application::named_values).unwrap_or_default()
+    }
+
+    /// Each of the rule's named vertices with its name in the diagram, or with one for each member of its family.
+    pub fn vertices(&self) -> Vec<(&'a str, Vec<String>)> {
+        let Some(application) = self.application else { return Vec::new() };
+        let chain = &self.proof.chains()[self.side as usize];
+        (application.rule.symbols.nodes.iter().zip(&application.nodes))
+            .filter(|(symbol, _)| !symbol.anonymous)
+            .map(|(symbol, ids)| (&*symbol.name, ids.iter().map(|&id| chain.name(id).to_string()).collect()))
+            .collect()
+    }
+}
+
+impl fmt::Debug for Step<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Step").field("rule", &self.rule()).field("values", &self.values()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,153 @@
+//! Reading diagrams, proofs and libraries, and what else a diagram can be asked.
+
+use std::io::Read;
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use super::{Error, Proof};
+use crate::algebra::Prime;
+use crate::circuit::{self, ReadOptions};
+use crate::diagram::{Diagram, Name, VertexId};
+use crate::limits::{Limit, Limits};
+use crate::rule::Library;
+use crate::semantics;
+use crate::syntax::{Source, decode, json};
+
+/// Reads diagrams, circuits, libraries and proofs, in any encoding that the command takes.
+///
+/// With the default settings, `str::parse` does the same for a [`Diagram`] or a [`Proof`].
+///
+/// ```
+/// use zxp::{Prime, Reader};
+///
+/// let bell = Reader::new().state(true).diagram("#\nd 3\nH 0\nCNOT 0 1")?;
+/// assert_eq!((bell.inputs().len(), bell.outputs().len()), (0, 2));
+/// let wire = Reader::new().prime(Prime::new(7)?).diagram("inputs a; outputs b; a -- b")?;
+/// assert_eq!(wire.prime().get(), 7);
+/// # Ok::<(), zxp::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Reader(ReadOptions);
+
+impl Reader {
+    /// A reader with the default limits.
+    pub fn new() -> Reader {
+        Reader::default()
+    }
+
+    /// Sets the limits. A proof keeps them for what is done with it later.
+    #[must_use]
+    pub fn limits(self, limits: Limits) -> Reader {
+        Reader(ReadOptions { limits, ..self.0 })
+    }
+
+    /// Supplies the prime of a diagram that gives none. It is an error if the diagram gives another.
+    #[must_use]
+    pub fn prime(self, prime: Prime) -> Reader {
+        Reader(ReadOptions { prime: Some(prime), ..self.0 })
+    }
+
+    /// Whether every input of a diagram or circuit is given |0⟩.
+    #[must_use]
+    pub fn state(self, state: bool) -> Reader {
+        Reader(ReadOptions { state, ..self.0 })
+    }
+
+    /// The diagram of a `.zx` text, a JSON form or a circuit, told apart by content.
+    pub fn diagram(&self, text: impl AsRef<[u8]>) -> Result<Diagram, Error> {
+        self.diagram_in(&self.source(text.as_ref())?)
+    }
+
+    /// As [`diagram`](Self::diagram), from a file.
+    pub fn diagram_file(&self, path: impl AsRef<Path>) -> Result<Diagram, Error> {
+        self.diagram_in(&decode::read(as_file(path.as_ref()), &self.0.limits).map_err(Error::refusal)?)
+    }
+
+    /// Adds the items of a `.rules` text to a library, where they shadow those of the same name.
+    /// An `import` reads a file, relative to the current folder. After an error the library is as it was.
+    pub fn rules(&self, library: &mut Library, text: impl AsRef<[u8]>) -> Result<(), Error> {
+        library.load_source(&self.source(text.as_ref())?, &self.0.limits).map(drop).map_err(Error::of_text)
+    }
+
+    /// As [`rules`](Self::rules), from a file or from every `.rules` file under a folder.
+    pub fn rules_file(&self, library: &mut Library, path: impl AsRef<Path>) -> Result<(), Error> {
+        library.load_path(as_file(path.as_ref()), &self.0.limits).map(drop).map_err(Error::of_load)
+    }
+
+    /// Reads and checks a proof. One that is readable and wrong is an error of kind [`No`](crate::ErrorKind::No).
+    pub fn proof(&self, text: impl AsRef<[u8]>) -> Result<Proof, Error> {
+        self.proof_in(UNNAMED, decode::stream(text.as_ref()))
+    }
+
+    /// As [`proof`](Self::proof), from a file.
+    pub fn proof_file(&self, path: impl AsRef<Path>) -> Result<Proof, Error> {
+        let path = as_file(path.as_ref());
+        self.proof_in(&decode::display_name(path), decode::open(path).map_err(Error::refusal)?)
+    }
+
+    fn source(&self, bytes: &[u8]) -> Result<Arc<Source>, Error> {
+        self.0.limits.check(Limit::FileSize, bytes.len() as u64)?;
+        decode::source(UNNAMED, bytes.to_vec()).map_err(Error::refusal)
+    }
+
+    fn diagram_in(&self, source: &Arc<Source>) -> Result<Diagram, Error> {
+        Ok(circuit::read(source, &self.0).map_err(Error::of_text)?.into_diagram())
+    }
+
+    /// The proof is held in memory, so unlike `zxp replay` this heeds the limit on a file's size.
+    fn proof_in(&self, name: &str, input: impl Read) -> Result<Proof, Error> {
+        let (limits, mut bytes) = (self.0.limits, Vec::new());
+        let read = input.take(limits.get(Limit::FileSize).saturating_add(1)).read_to_end(&mut bytes);
+        read.map_err(|cause| Error::refusal(format_args!("{name}: {}", decode::describe(&cause))))?;
+        limits.check(Limit::FileSize, bytes.len() as u64)?;
+        Proof::check(name, bytes, limits)
+    }
+}
+
+const UNNAMED: &str = "<text>";
+
+/// Only the command takes `-` for standard input.
+fn as_file(path: &Path) -> &Path {
+    if decode::is_standard_stream(path) { Path::new("./-") } else { path }
+}
+
+impl FromStr for Diagram {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Diagram, Error> {
+        Reader::new().diagram(text)
+    }
+}
+
+impl FromStr for Proof {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Proof, Error> {
+        Reader::new().proof(text)
+    }
+}
+
+impl Diagram {
+    /// The JSON form. `to_string` gives the `.zx` form, and both read back to the same diagram.
+    pub fn to_json(&self) -> String {
+        json::to_value(self).to_string()
+    }
+
+    /// A vertex's name, or `None` if this diagram has no vertex of that id.
+    pub fn name_of(&self, vertex: VertexId) -> Option<String> {
+        (vertex.index() < self.vertex_count()).then(|| self.name(vertex).to_string())
+    }
+
+    /// The vertex of that name. It takes time in proportion to the diagram.
+    pub fn vertex_named(&self, name: &str) -> Option<VertexId> {
+        self.find(&Name::new(name))
+    }
+
+    /// Whether the two have exactly the same matrix, or are the same channel if either is one.
+    ///
+    /// The evaluator decides this without any rule, so it is an independent check on rewriting.
+    pub fn same_meaning(&self, other: &Diagram, limits: Limits) -> Result<bool, Error> {
+        Ok(semantics::equal(self, other, &limits)?)
+    }
+}

@@ -1,0 +1,64 @@
+//! The names of a diagram's vertices, in a strategy written for that diagram.
+
+use super::Compiler;
+use crate::diagram::{Diagram, Name, VertexId};
+use crate::rewrite::Snapshot;
+use crate::strategy::function::FUNCTIONS;
+use crate::strategy::program::{Term, TermKind};
+use crate::strategy::value::Value;
+use crate::syntax::script::{Expr, ExprKind};
+
+/// They stand only for what would otherwise be unknown, so they change the meaning of no strategy.
+/// Patterns and named strategies do not see them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct VertexNames<'a> {
+    diagram: &'a Diagram,
+    /// The host's id for each vertex, where they differ.
+    ids: Option<&'a [VertexId]>,
+}
+
+impl<'a> VertexNames<'a> {
+    /// For a run that starts from the diagram.
+    pub fn of(diagram: &'a Diagram) -> VertexNames<'a> {
+        VertexNames { diagram, ids: None }
+    }
+
+    /// For a run that goes on with the snapshot's host.
+    pub fn of_snapshot(snapshot: &'a Snapshot) -> VertexNames<'a> {
+        VertexNames { diagram: &snapshot.diagram, ids: Some(&snapshot.ids) }
+    }
+}
+
+impl Compiler<'_> {
+    /// An entry after `at`. A vertex called `p` or `1` is meant there, and not the number.
+    pub(super) fn place(&mut self, expr: &Expr) -> Term {
+        let vertex = match &expr.kind {
+            ExprKind::Name(name) if self.frame.read(name).is_none() => self.vertex(name),
+            ExprKind::Number(digits) => self.vertex(digits),
+            _ => None,
+        };
+        vertex.map_or_else(|| self.term(expr), |kind| Term { kind, span: expr.span.clone() })
+    }
+
+    /// A name that no local has, unless a shape or a function can stand alone under it.
+    pub(super) fn free_vertex(&mut self, name: &str) -> Option<TermKind> {
+        self.frame.vertices?;
+        let is_shape = matches!(self.library.shape(name), Ok(Some(shape)) if shape.parameters.is_empty());
+        let is_function = FUNCTIONS.iter().any(|function| function.0 == name && function.1 == 0);
+        if is_shape || is_function { None } else { self.vertex(name) }
+    }
+
+    /// Enough of the names to suggest one.
+    pub(super) fn vertex_names(&self) -> Vec<String> {
+        const SEARCHED: usize = 10_000;
+        let Some(VertexNames { diagram, .. }) = self.frame.vertices else { return Vec::new() };
+        diagram.vertices().take(SEARCHED).map(|(vertex, _)| diagram.name(vertex).to_string()).collect()
+    }
+
+    fn vertex(&mut self, name: &str) -> Option<TermKind> {
+        let VertexNames { diagram, ids } = self.frame.vertices?;
+        let vertex = diagram.find(&Name::new(name))?;
+        self.frame.looks_around = true;
+        Some(TermKind::Constant(Value::Vertex(ids.map_or(vertex, |ids| ids[vertex.index()]))))
+    }
+}
