@@ -114,5 +114,6 @@ mod files;
 mod meaning;
 mod options;
 mod output;
+mod proofs;
 mod rules;
 mod snapshots;

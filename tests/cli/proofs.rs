@@ -1,0 +1,116 @@
+//! `zxp replay` and `zxp expand`.
+
+use std::fs;
+
+use crate::{Sandbox, repository};
+
+fn sample(name: &str) -> String {
+    fs::read_to_string(repository(&format!("tests/data/v1/{name}.proof"))).unwrap()
+}
+
+/// The proof that the manual shows.
+fn documented() -> String {
+    let manual = fs::read_to_string(repository("docs/proofs.md")).unwrap();
+    manual.split("```\n").find(|block| block.starts_with("zxp proof 1")).unwrap().to_owned()
+}
+
+#[test]
+fn proofs_of_format_version_1_still_replay() {
+    let dir = Sandbox::new();
+    for (name, flags, verdict) in [
+        ("chain", &[][..], "valid: A = B as pure maps, for p = 5"),
+        ("equality", &[], "valid: A = omega * B as pure maps, for p = 3"),
+        ("mixed", &[], "valid: A = B as channels, for p = 3"),
+        ("expanded", &["--axioms-only"], "valid: A = B as pure maps, for p = 3"),
+    ] {
+        let report = dir.zxp_with_input(&[&["replay", "-"], flags].concat(), sample(name)).success();
+        assert!(report.starts_with(verdict), "{name}: {report}");
+    }
+}
+
+#[test]
+fn replay_prints_the_claim_and_what_it_rests_on() {
+    let dir = Sandbox::new();
+    dir.write("a.proof", documented());
+    let expected = "valid: A = B as pure maps, for p = 5, in 2 steps
+A is
+  prime 5
+  outputs o q
+  u: Z(1, 0)
+  v: Z(4, 0)
+  o -- u
+  u -- v
+  v -H- q
+B is
+  prime 5
+  outputs o q
+  o -H- q
+rests on
+  axioms, 2 steps: fusion 1, g_elim 1
+";
+    assert_eq!(dir.zxp(&["replay", "a.proof", "--axioms-only"]).success(), expected);
+    let json = dir.zxp(&["replay", "a.proof", "--json"]).json();
+    assert_eq!(
+        (&json["valid"], &json["steps"], &json["rules"][1]["basis"]),
+        (&true.into(), &2.into(), &"axiom".into())
+    );
+}
+
+#[test]
+fn a_large_claim_is_described_unless_it_is_asked_for() {
+    let dir = Sandbox::new();
+    let diagram = format!("{{\nprime 3\n{}}}\n", (0..70).map(|n| format!("s{n}: star\n")).collect::<String>());
+    dir.write("a.proof", format!("zxp proof 1\nprime 3\npure\nfrom {diagram}to {diagram}qed"));
+    let report = dir.zxp(&["replay", "a.proof"]).success();
+    assert!(report.contains("A has 0 inputs, 0 outputs, 70 vertices and 0 edges; `--claim` prints it"), "{report}");
+    assert_eq!(dir.zxp(&["replay", "a.proof", "--claim"]).success().matches("star").count(), 140);
+}
+
+#[test]
+fn an_invalid_proof_is_a_no_and_an_unreadable_one_is_refused() {
+    let dir = Sandbox::new();
+    dir.write("wrong.proof", documented().replace("c=4", "c=3"));
+    dir.write("cut.proof", documented().replace("qed", ""));
+    dir.write("new.proof", documented().replace("proof 1", "proof 2"));
+    for command in ["replay", "expand"] {
+        let run = dir.zxp(&[command, "wrong.proof"]).no();
+        let message = "wrong.proof:15:3: step 1 is invalid: `v` is `Z(4, 0)`, but the rule's `v` is `Z(3, 0)`";
+        assert!(run.stderr.starts_with(message), "{run:?}");
+        dir.zxp(&[command, "cut.proof"]).refused("the proof is cut short");
+        dir.zxp(&[command, "new.proof"]).refused("it needs a newer zxp");
+    }
+    let json = dir.zxp(&["replay", "wrong.proof", "--json"]).no().json();
+    assert_eq!((&json["valid"], &json["step"], &json["line"]), (&false.into(), &1.into(), &15.into()));
+}
+
+fn with_lemma() -> Sandbox {
+    let dir = Sandbox::new();
+    dir.write("my.rules", "lemma straight { x -- X -- X -- Z -- y = x -- y } by g_elim; r_elim");
+    dir.write("a.zx", "prime 7; inputs i; outputs o; i -H- X -- X -- Z -- o");
+    dir.zxp(&["run", "straight", "a.zx", "--rules", "my.rules", "--proof", "a.proof"]).success();
+    dir
+}
+
+#[test]
+fn a_user_s_lemma_is_evaluated_until_it_is_expanded() {
+    let dir = with_lemma();
+    assert!(dir.zxp(&["replay", "a.proof"]).success().contains("evaluated instances, 1 step: straight 1"));
+    let run = dir.zxp(&["replay", "a.proof", "--axioms-only", "--rules", "my.rules"]).no();
+    assert!(run.stderr.contains("not that of a built-in axiom or definition"), "{run:?}");
+    dir.zxp(&["expand", "a.proof"]).refused("`straight` has no derivation");
+    let expanded = dir.zxp(&["expand", "a.proof", "--rules", "my.rules"]).success();
+    let report = dir.zxp_with_input(&["replay", "--axioms-only", "-"], &expanded).success();
+    assert!(report.contains("axioms, 2 steps: g_elim 1, r_elim 1"), "{report}");
+    assert_eq!(dir.zxp(&["expand", "a.proof", "--rules", "my.rules", "--json"]).json()["proof"], expanded);
+}
+
+#[test]
+fn a_refused_expansion_leaves_its_output_file_alone() {
+    let dir = with_lemma();
+    dir.write("out.proof", "precious");
+    let arguments = ["expand", "a.proof", "--rules", "my.rules", "-o", "out.proof"];
+    dir.zxp(&[&arguments[..], &["--limit", "expansion=1"]].concat()).refused("raise it with `--limit expansion=N`");
+    assert_eq!(dir.read("out.proof"), "precious");
+    dir.zxp(&arguments).success();
+    dir.zxp(&["replay", "--axioms-only", "out.proof"]).success();
+}
