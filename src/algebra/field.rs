@@ -100,9 +100,15 @@ impl Prime {
 
     #[inline]
     pub(crate) fn reduce(self, n: u64) -> Zp {
-        let quotient = ((u128::from(n) * u128::from(self.reciprocal)) >> 64) as u64;
-        let rest = (n - quotient * u64::from(self.p)) as u32;
-        Zp(rest.min(rest.wrapping_sub(self.p)))
+        self.divide(n).1
+    }
+
+    /// The quotient of `n` by p, and its residue.
+    #[inline]
+    pub(crate) fn divide(self, n: u64) -> (u64, Zp) {
+        let estimate = ((u128::from(n) * u128::from(self.reciprocal)) >> 64) as u64;
+        let rest = (n - estimate * u64::from(self.p)) as u32;
+        (estimate + u64::from(rest >= self.p), Zp(rest.min(rest.wrapping_sub(self.p))))
     }
 
     #[inline]
@@ -221,7 +227,7 @@ mod tests {
                 let (x, y, wide) = (rng.i64(..), rng.i64(..), rng.u64(..));
                 let (a, b) = (f.element(x), f.element(y));
                 let residue = |n: i128| Zp(n.rem_euclid(p.into()) as u32);
-                assert_eq!(f.reduce(wide), residue(wide.into()));
+                assert_eq!(f.divide(wide), (wide / p, residue(wide.into())));
                 assert_eq!(f.element_of_digits(&wide.to_string()), residue(wide.into()));
                 assert_eq!(f.sub(a, b), residue(i128::from(x) - i128::from(y)));
                 assert_eq!(f.mul(a, b), residue(i128::from(x) * i128::from(y)));

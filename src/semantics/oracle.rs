@@ -82,10 +82,12 @@ pub(super) fn tuples(p: usize, length: usize) -> impl Iterator<Item = Vec<usize>
     (0..p.pow(length as u32)).map(move |n| (0..length).rev().map(|k| n / p.pow(k as u32) % p).collect())
 }
 
+type Table = dyn Fn(&[usize]) -> Cyclotomic;
+
 /// A generator on some half-edges, which are numbered 2e and 2e + 1 for the edge e.
 struct Factor {
     legs: Vec<usize>,
-    value: Box<dyn Fn(&[usize]) -> Cyclotomic>,
+    value: Box<Table>,
 }
 
 impl Tensor {

@@ -67,6 +67,9 @@ pub(super) struct CompiledDerivation {
     links: Vec<CompiledLink>,
 }
 
+/// The events of a link: forward, then backward.
+type Halves = [Vec<Event>; 2];
+
 #[derive(Debug)]
 struct CompiledLink {
     /// Forward, then backward, each with the symbols that are its parameters.
@@ -179,7 +182,7 @@ impl Engine {
         sides: &[ConcreteSide; 2],
         arguments: &[Vec<Value>; 2],
         diagnose: bool,
-    ) -> Result<([Vec<Event>; 2], Vec<[VertexId; 2]>), DeriveError> {
+    ) -> Result<(Halves, Vec<[VertexId; 2]>), DeriveError> {
         let mut events = [Vec::new(), Vec::new()];
         let mut run_half = |half: usize, goal: Option<&Diagram>| {
             let (script, origin) = (&link.halves[half].0, &sides[half].diagram);

@@ -49,8 +49,7 @@ impl VertexTest {
             VertexTest::Exists => true,
             VertexTest::Boundary => kind == VertexKind::Boundary,
             VertexTest::Grounded => {
-                host.outer_degree(vertex) > 0
-                    && host.sparse_legs(vertex).any(|leg| host.kind(leg.to) == Some(VertexKind::Ground))
+                host.outer_neighbours(vertex).any(|outer| host.kind(outer) == Some(VertexKind::Ground))
             }
             VertexTest::Inner => kind.arity().is_none() && host.outer_degree(vertex) == 0,
         }
@@ -174,7 +173,7 @@ impl Function {
             }
             Function::Test(test) => Value::Truth(test.holds_of(host, vertex(0)?)),
             Function::Position => {
-                let beside = |v| host.sparse_legs(v).filter_map(|leg| host.position(leg.to)).min();
+                let beside = |v| host.outer_neighbours(v).filter_map(|outer| host.position(outer)).min();
                 let v = vertex(0)?;
                 Value::count(host.position(v).or_else(|| beside(v)).unwrap_or(host.boundary_count()))
             }

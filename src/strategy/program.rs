@@ -141,10 +141,10 @@ pub(super) struct RuleCall {
 #[derive(Debug)]
 pub(super) enum Selection {
     Pattern {
-        plan: Plan,
+        plan: Box<Plan>,
         search: Search,
         /// For `each`: the same pattern with its named vertices given, to see if a choice still holds.
-        recheck: Option<Plan>,
+        recheck: Option<Box<Plan>>,
     },
     List {
         list: Term,

@@ -1,6 +1,6 @@
 //! What a strategy's expressions stand for.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::algebra::{Prime, Zp};
 use crate::diagram::{Diagram, VertexId};
@@ -11,7 +11,7 @@ pub(crate) enum Value {
     Integer(i64),
     Element(Zp),
     Vertex(VertexId),
-    List(Rc<Vec<Value>>),
+    List(Arc<Vec<Value>>),
 }
 
 /// A value of one sort where another was needed.
@@ -24,7 +24,7 @@ pub(super) struct Mismatch {
 
 impl Value {
     pub fn list(entries: impl IntoIterator<Item = Value>) -> Value {
-        Value::List(Rc::new(entries.into_iter().collect()))
+        Value::List(Arc::new(entries.into_iter().collect()))
     }
 
     pub(super) fn count(count: usize) -> Value {

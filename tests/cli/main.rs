@@ -115,5 +115,6 @@ mod meaning;
 mod options;
 mod output;
 mod proofs;
+mod rewriting;
 mod rules;
 mod snapshots;

@@ -115,7 +115,8 @@ impl Display for Shape<'_> {
                 )?;
             }
             Glyph::Star => {
-                let corner = |k: u32| Point::polar(f64::from(k) * 36.0 - 90.0) * if k % 2 == 0 { 8.0 } else { 3.4 };
+                let corner =
+                    |k: u32| Point::polar(f64::from(k) * 36.0 - 90.0) * if k.is_multiple_of(2) { 8.0 } else { 3.4 };
                 let corners: Vec<String> = (0..10).map(|k| Pair(corner(k)).to_string()).collect();
                 write!(f, r#"<polygon points="{}" {paint}/>"#, corners.join(" "))?;
             }

@@ -68,9 +68,11 @@ impl Chunk for Trits {
     fn add_multiple(row: &mut [Trits], factor: u32, addend: &Self::Addend, _: Prime) {
         for (sum, y) in row.iter_mut().zip(&addend[factor as usize % 2]) {
             let (x, y) = (*sum, *y);
-            let unequal: [u32; 8] = std::array::from_fn(|k| (x.ones[k] | y.twos[k]) ^ (x.twos[k] | y.ones[k]));
-            sum.ones = std::array::from_fn(|k| (x.twos[k] | y.twos[k]) ^ unequal[k]);
-            sum.twos = std::array::from_fn(|k| (x.ones[k] | y.ones[k]) ^ unequal[k]);
+            for k in 0..8 {
+                let unequal = (x.ones[k] | y.twos[k]) ^ (x.twos[k] | y.ones[k]);
+                sum.ones[k] = (x.twos[k] | y.twos[k]) ^ unequal;
+                sum.twos[k] = (x.ones[k] | y.ones[k]) ^ unequal;
+            }
         }
     }
 }

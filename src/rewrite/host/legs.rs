@@ -71,6 +71,12 @@ impl Host {
         self.vertices[vertex.index()].outer_legs as usize
     }
 
+    /// The boundaries and grounds next to a vertex. It stops at the last, so a hub costs little.
+    pub fn outer_neighbours(&self, vertex: VertexId) -> impl Iterator<Item = VertexId> + '_ {
+        let neighbours = self.sparse_legs(vertex).map(|leg| leg.to);
+        neighbours.filter(|to| self.vertices[to.index()].is_outside()).take(self.outer_degree(vertex))
+    }
+
     #[inline]
     pub fn is_dense(&self, vertex: VertexId) -> bool {
         self.vertices[vertex.index()].slot.is_some()

@@ -26,7 +26,8 @@ pub(crate) enum SymbolId {
 impl SymbolId {
     /// Every symbol with its name. A labelled rest is both an open end and a family; the end comes first.
     pub fn all(symbols: &Symbols) -> impl Iterator<Item = (&str, SymbolId)> {
-        let tables: [(_, fn(usize) -> SymbolId); 4] = [
+        type Numbering = fn(usize) -> SymbolId;
+        let tables: [(_, Numbering); 4] = [
             (&symbols.vars, |id| SymbolId::Var(VarId(id))),
             (&symbols.nodes, |id| SymbolId::Node(NodeId(id))),
             (&symbols.ends, |id| SymbolId::End(EndId(id))),

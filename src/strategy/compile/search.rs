@@ -173,7 +173,7 @@ impl Compiler<'_> {
         let site = SiteInfo { label: SiteLabel::Pattern(span.clone()), rule: None };
         let search = self.search(site, given, (&symbols, fresh.into_iter()), filter, true, span);
         let mut plan = |fixed: &[SymbolId]| match Plan::new(&symbols, &pattern, &[], fixed, Fit::Loose) {
-            Ok(plan) => Some(plan),
+            Ok(plan) => Some(Box::new(plan)),
             Err(why) => self.report(unplannable(&why, "this pattern", &symbols, span)),
         };
         Some(Selection::Pattern { plan: plan(&fixed)?, search, recheck: if recheck { plan(&all_fixed) } else { None } })

@@ -56,7 +56,10 @@ struct Embedding<'a> {
 impl Embedding<'_> {
     fn place(&mut self, next: usize, visit: &mut dyn FnMut(&[Option<VertexId>])) {
         let Some((_, wanted)) = self.side.vertices().nth(next) else {
-            return self.connect(0).then(|| visit(&self.images)).unwrap_or(());
+            if self.connect(0) {
+                visit(&self.images);
+            }
+            return;
         };
         if wanted == VertexKind::Boundary {
             return self.place(next + 1, visit);
