@@ -74,8 +74,12 @@ impl Context {
 
     /// The built-in library, under every `--rules`.
     pub fn library(&self) -> Result<Library, Failure> {
+        self.library_of(&self.rules)
+    }
+
+    pub fn library_of(&self, paths: &[PathBuf]) -> Result<Library, Failure> {
         let mut library = Library::built_in();
-        for path in &self.rules {
+        for path in paths {
             library_files(path)?.iter().try_for_each(|file| self.record(file))?;
             library.load_path(path, &self.limits())?;
         }

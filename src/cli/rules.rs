@@ -34,13 +34,27 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     }
     items.retain(|item| args.kind.is_empty() || args.kind.iter().any(|kind| kind == item.keyword()));
     if context.json {
-        output::json(&json!({ "items": items.iter().map(to_json).collect::<Vec<_>>() }));
+        print_json(&items);
     } else if args.source || !args.names.is_empty() {
         show(&items);
     } else {
         list(&items);
     }
     Ok(Answer::Yes)
+}
+
+pub(super) fn show_named(name: &str, library: &Library, json: bool) -> Result<(), Failure> {
+    let items = named(library, &[name.to_owned()])?;
+    if json {
+        print_json(&items)
+    } else {
+        show(&items)
+    }
+    Ok(())
+}
+
+fn print_json(items: &[Item]) {
+    output::json(&json!({ "items": items.iter().map(to_json).collect::<Vec<_>>() }));
 }
 
 /// A name may belong to a rule or strategy, a shape and a test at once.

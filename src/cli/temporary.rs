@@ -3,7 +3,8 @@
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// A file that is removed unless it is renamed.
 pub(super) struct Temporary(PathBuf);
@@ -49,6 +50,16 @@ impl Drop for Temporary {
     }
 }
 
+static DIVERTED: AtomicBool = AtomicBool::new(false);
+
+/// From now on, Ctrl-C sets the flag and does not end the process.
+pub(super) fn divert_interrupts(flag: &Arc<AtomicBool>) -> io::Result<()> {
+    DIVERTED.store(true, Ordering::Relaxed);
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGINT, flag.clone())?;
+    Ok(())
+}
+
 #[cfg(unix)]
 mod signals {
     use std::sync::Once;
@@ -76,6 +87,9 @@ mod signals {
                 let _ = ready.send(());
                 // Once SIGXFSZ is caught, a write past the file size limit is an ordinary error.
                 for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
+                    if signal == SIGINT && super::DIVERTED.load(super::Ordering::Relaxed) {
+                        continue;
+                    }
                     let unfinished = super::unfinished();
                     for path in unfinished.iter() {
                         let _ = std::fs::remove_file(path);

@@ -115,6 +115,8 @@ mod meaning;
 mod options;
 mod output;
 mod proofs;
+mod repl;
 mod rewriting;
 mod rules;
 mod snapshots;
+mod tutorial;

@@ -1,0 +1,73 @@
+//! Commands from a person, with line editing and history.
+
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+use std::{env, fs};
+
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{CompletionType, Config, Editor};
+
+use super::bench::Bench;
+use super::command::{Line, Verb};
+use super::complete::Words;
+use crate::cli::context::{Answer, Outcome};
+use crate::cli::output::{self, note};
+use crate::cli::temporary;
+
+const HISTORY_LINES: usize = 1000;
+
+pub(super) fn converse(mut bench: Bench) -> Outcome {
+    let config = Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_LINES)?.build();
+    let mut editor = Editor::<Words, FileHistory>::with_config(config)?;
+    // History is a convenience, so a folder that cannot be written stops nothing.
+    let history = state_folder().filter(|folder| fs::create_dir_all(folder).is_ok()).map(|f| f.join("history"));
+    let _none_yet = history.as_ref().map(|file| editor.load_history(file));
+    temporary::divert_interrupts(&bench.interrupt)?;
+    note!("`help` lists the commands, and Tab completes names");
+    let mut is_warned = false;
+    loop {
+        editor.set_helper(Some(Words::new(&bench.library, bench.diagram().ok())));
+        output::flush();
+        let text = match editor.readline("zxp> ") {
+            Ok(text) => {
+                if editor.add_history_entry(text.trim())? {
+                    let _not_kept = history.as_ref().map(|file| editor.append_history(file));
+                }
+                text
+            }
+            Err(ReadlineError::Eof) => "quit".to_owned(),
+            Err(ReadlineError::Interrupted | ReadlineError::Signal(_)) => continue,
+            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
+                note!("that line is not UTF-8");
+                continue;
+            }
+            Err(error) => return Err(error.into()),
+        };
+        bench.interrupt.store(false, Ordering::Relaxed);
+        // What is pasted may have several lines.
+        for text in text.lines() {
+            let outcome = match Line::read(text, &bench.library) {
+                Ok(None) => continue,
+                Ok(Some(Line { verb: Verb::Quit, .. })) if bench.unsaved && !is_warned => {
+                    note!("the work is not saved; use `save OUT` or `proof OUT`, or quit again to leave it");
+                    is_warned = true;
+                    continue;
+                }
+                Ok(Some(Line { verb: Verb::Quit, .. })) => return Ok(Answer::Yes),
+                Ok(Some(line)) => bench.obey(line),
+                Err(trouble) => Err(trouble),
+            };
+            is_warned = false;
+            if let Err(trouble) = outcome {
+                note!("{}", trouble.placed(|_| String::new()));
+            }
+        }
+    }
+}
+
+fn state_folder() -> Option<PathBuf> {
+    let named = |variable| env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute());
+    let state = named(if cfg!(windows) { "LOCALAPPDATA" } else { "XDG_STATE_HOME" });
+    Some(state.or_else(|| Some(env::home_dir()?.join(".local/state")))?.join("zxp"))
+}
