@@ -15,3 +15,8 @@ pub use proof::{Proof, Side, Step, Steps};
 pub use read::Reader;
 pub use rewriter::{Comparison, Equality, Rewriter};
 pub use session::{Match, Session};
+
+/// Runs the example on the page.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/rust.md")]
+struct Page;

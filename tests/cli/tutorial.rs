@@ -1,8 +1,9 @@
 //! Runs the commands in the documentation, and compares what they print with what is shown.
 //!
 //! In a `console` block, `$ zxp …` is a command and the lines up to the next are its output, messages included.
-//! A line `...` stands for any number of lines. `zxp` commands may be joined by `|`, and the last may end in `> FILE`.
-//! Lines after `zxp> ` are typed into the command. `$ echo $?` shows the exit code, which must otherwise be 0.
+//! A line `…` or `...` stands for any number of lines, and `…` within a line for any text.
+//! `zxp` commands may be joined by `|`, and the last may end in `> FILE`. What follows a prompt, `zxp> ` or `3> `, is
+//! typed into the command. `$ echo $?` shows the exit code, which must otherwise be 0.
 //! A block whose opening says `file=NAME` is that file, and one that says `append=NAME` is added to it.
 
 use std::fs::{self, File};
@@ -50,13 +51,24 @@ fn execute(dir: &Sandbox, command: &str, typed: &str) -> (i32, String) {
     (codes.into_iter().max().unwrap(), fs::read_to_string(screen.path()).unwrap())
 }
 
+fn typed(line: &str) -> Option<&str> {
+    line.split_once("> ").filter(|(prompt, _)| *prompt == "zxp" || prompt.parse::<u32>().is_ok()).map(|parts| parts.1)
+}
+
+fn fits(shown: &str, printed: &str) -> bool {
+    let Some((start, rest)) = shown.split_once('…') else { return shown == printed };
+    printed
+        .strip_prefix(start)
+        .is_some_and(|tail| (0..=tail.len()).filter_map(|n| tail.get(n..)).any(|t| fits(rest, t)))
+}
+
 fn agrees(shown: &[&str], printed: &[&str]) -> bool {
     match shown {
         [] => printed.is_empty(),
         [gap, rest @ ..] if matches!(gap.trim(), "..." | "…") => {
             (0..=printed.len()).any(|n| agrees(rest, &printed[n..]))
         }
-        [line, rest @ ..] => printed.first().is_some_and(|first| first == line) && agrees(rest, &printed[1..]),
+        [line, rest @ ..] => printed.first().is_some_and(|first| fits(line, first)) && agrees(rest, &printed[1..]),
     }
 }
 
@@ -69,14 +81,13 @@ fn run_block(dir: &Sandbox, block: &[&str], faults: &mut Vec<String>) -> usize {
         if !command.starts_with("zxp ") && !command.starts_with("cargo run --release -- ") {
             continue;
         }
-        let typed: String =
-            entry.iter().filter_map(|line| Some(format!("{}\n", line.strip_prefix("zxp> ")?))).collect();
-        let shown: Vec<&str> = entry[1..].iter().copied().filter(|line| !line.starts_with("zxp> ")).collect();
+        let input: String = entry.iter().filter_map(|line| Some(format!("{}\n", typed(line)?))).collect();
+        let shown: Vec<&str> = entry[1..].iter().copied().filter(|line| typed(line).is_none()).collect();
         let wanted = match entries.get(place + 1) {
             Some(["$ echo $?", code]) => code.parse().unwrap(),
             _ => 0,
         };
-        let (code, printed) = execute(dir, command, &typed);
+        let (code, printed) = execute(dir, command, &input);
         if code != wanted || !agrees(&shown, &printed.lines().map(str::trim_end).collect::<Vec<_>>()) {
             faults.push(format!("$ {command}\nshould exit {wanted}; it exits {code} and prints\n{printed}"));
         }
@@ -145,5 +156,6 @@ fn the_readme_runs_as_shown() {
 fn only_a_gap_excuses_a_difference() {
     assert!(agrees(&["a", "...", "d"], &["a", "b", "c", "d"]));
     assert!(!agrees(&["a", "...", "d"], &["a", "b", "c"]));
+    assert!(agrees(&["in … steps"], &["in 12 steps"]) && !agrees(&["in … steps"], &["in 1 step"]));
     assert!(!agrees(&["a"], &["a", "b"]) && !agrees(&["a", "b"], &["a"]) && !agrees(&["a"], &["b"]));
 }

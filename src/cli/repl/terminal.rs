@@ -61,6 +61,10 @@ pub(super) fn converse(mut bench: Bench) -> Outcome {
             is_warned = false;
             if let Err(trouble) = outcome {
                 note!("{}", trouble.placed(|_| String::new()));
+                if bench.interrupt.load(Ordering::Relaxed) {
+                    note!("the diagram is as it was");
+                    break;
+                }
             }
         }
     }
