@@ -14,6 +14,8 @@ mod program;
 mod proving;
 pub(crate) mod snapshot;
 #[cfg(test)]
+mod stage_tests;
+#[cfg(test)]
 mod tests;
 mod value;
 

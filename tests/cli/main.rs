@@ -108,6 +108,7 @@ impl Run {
     }
 }
 
+mod channels;
 mod check;
 mod convert;
 mod files;
