@@ -4,11 +4,11 @@ use std::fs;
 
 use crate::{Sandbox, repository};
 
-/// Each example, and a line of it without which the qutrit does not come through.
-const EXAMPLES: [(&str, &str); 3] = [
-    ("teleportation.zx", "corrected -H(-1)- frequency; scalar sqrt(p)"),
-    ("qutrit_code.zx", "a -- syndrome: X -- b; c -- syndrome; syndrome -- ground; scalar p"),
-    ("qutrit_code_erasure.zx", "decoded -M(2)-> copy: X -- a; copy -- X -- ground; scalar sqrt(p)"),
+/// Each example, a part of it, and a mistake in that part.
+const EXAMPLES: [(&str, &str, &str); 3] = [
+    ("teleportation.zx", "corrected -H(-1)- frequency", "corrected -H- frequency"),
+    ("qutrit_code.zx", "b -- X -- difference", "b -- difference"),
+    ("qutrit_code_erasure.zx", "decoded -M(2)-> copy", "decoded -- copy"),
 ];
 
 fn example(name: &str) -> String {
@@ -19,7 +19,7 @@ fn example(name: &str) -> String {
 fn each_example_is_the_identity_channel_with_a_proof() {
     let dir = Sandbox::new();
     dir.write("identity.zx", example("identity_channel.zx"));
-    for (name, _) in EXAMPLES {
+    for (name, ..) in EXAMPLES {
         dir.write(name, example(name));
         assert_eq!(dir.zxp(&["equal", name, "identity.zx", "--proof", "same.proof"]).success(), "equal\n");
         dir.zxp(&["replay", "same.proof"]).success();
@@ -27,12 +27,12 @@ fn each_example_is_the_identity_channel_with_a_proof() {
 }
 
 #[test]
-fn without_its_last_correction_none_is() {
+fn with_one_mistake_in_decoding_none_is() {
     let dir = Sandbox::new();
     dir.write("identity.zx", example("identity_channel.zx"));
-    for (name, correction) in EXAMPLES {
-        assert!(example(name).contains(correction));
-        dir.write(name, example(name).replace(correction, ""));
+    for (name, part, mistake) in EXAMPLES {
+        assert!(example(name).contains(part));
+        dir.write(name, example(name).replace(part, mistake));
         let run = dir.zxp(&["equal", name, "identity.zx", "--up-to-scalar"]).no();
         assert!(run.stdout.starts_with("different"), "{name}: {}", run.stdout);
     }

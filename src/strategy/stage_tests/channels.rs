@@ -4,6 +4,7 @@ use fastrand::Rng;
 use hashbrown::HashMap;
 
 use super::*;
+use crate::algebra::Zp;
 use crate::diagram::random::{Recipe, shuffled};
 use crate::diagram::{EdgeKind, Name, Phase, VertexKind};
 
@@ -66,6 +67,30 @@ fn discard(p: u64, lost: usize, kept: usize, gates: usize, rng: &mut Rng) -> Dia
     diagram
 }
 
+/// A random graph state with phases, and Hadamards on some outputs. Each pair has an edge with this chance.
+fn graph_state(p: u64, outputs: usize, density: f64, rng: &mut Rng) -> Diagram {
+    let mut graph = parsed(&format!("prime {p}"));
+    let f = graph.prime();
+    let mut spiders = Vec::new();
+    for k in 0..outputs {
+        let [a, b] = [(); 2].map(|()| if rng.bool() { Zp::ZERO } else { f.element(rng.i64(..)) });
+        let spider = graph.add_vertex(VertexKind::Z(Phase { a, b }));
+        let output = graph.add_output(Name::new(&format!("o{k}")));
+        graph.add_edge(spider, output, if rng.bool() { EdgeKind::Plain } else { EdgeKind::H(Zp::ONE) });
+        for &other in &spiders {
+            if rng.f64() < density {
+                graph.add_edge(spider, other, EdgeKind::H(f.element(rng.i64(..))));
+            }
+        }
+        spiders.push(spider);
+    }
+    graph
+}
+
+fn grounds(diagram: &Diagram) -> usize {
+    diagram.vertices().filter(|&(_, kind)| kind == VertexKind::Ground).count()
+}
+
 #[test]
 fn scrambled_channels_get_the_same_bytes() {
     let (mut stage, mut rng) = (Stage::new("canonical"), Rng::with_seed(2));
@@ -75,35 +100,30 @@ fn scrambled_channels_get_the_same_bytes() {
     );
     let mut with_two_rows = 0;
     for p in [3, 5, 7, 13, 17, 257, 2_147_483_647] {
-        for _ in 0..40 {
-            let (inputs, lost, kept) = (rng.usize(..3), rng.usize(1..5), rng.usize(1..5));
-            let pure = Recipe::new(p).spiders(14).boundaries(inputs, lost + kept).generate(&mut rng);
+        for round in 0..24 {
+            let (lost, kept) = (rng.usize(2..5), rng.usize(2..7));
+            let pure = match round % 2 {
+                0 => Recipe::new(p).spiders(14).boundaries(rng.usize(..3), lost + kept).generate(&mut rng),
+                _ => graph_state(p, lost + kept, 0.5, &mut rng),
+            };
             let form = stage.run(&pure.compose(&discard(p, lost, kept, 0, &mut rng)).unwrap());
             let other = scramble.run(&pure.compose(&discard(p, lost, kept, 8, &mut rng)).unwrap());
             assert_eq!(stage.run(&shuffled(&other, &mut rng)).to_string(), form.to_string());
             assert_eq!(stage.run(&shuffled(&form, &mut rng)).to_string(), form.to_string());
-            with_two_rows += usize::from(form.vertices().filter(|&(_, kind)| kind == VertexKind::Ground).count() > 1);
+            with_two_rows += usize::from(grounds(&form) > 1);
         }
     }
-    assert!(with_two_rows > 50, "only {with_two_rows}");
+    assert!(with_two_rows > 40, "only {with_two_rows}");
 }
 
 #[test]
 fn a_channel_with_many_grounds_gets_the_same_bytes() {
     let (mut stage, mut rng) = (Stage::new("canonical"), Rng::with_seed(3));
     let (lost, kept) = (40, 60);
-    let mut graph = parsed("prime 3");
-    let spiders: Vec<_> = (0..lost + kept).map(|_| graph.add_vertex(VertexKind::Z(Phase::ZERO))).collect();
-    for (k, &spider) in spiders.iter().enumerate() {
-        let output = graph.add_output(Name::new(&format!("o{k}")));
-        graph.add_edge(spider, output, EdgeKind::Plain);
-        for &other in &spiders[..k] {
-            graph.add_edge(spider, other, EdgeKind::H(graph.prime().element(rng.i64(..))));
-        }
-    }
+    let graph = graph_state(3, lost + kept, 1.0, &mut rng);
     let [a, b] = [0, 400].map(|gates| stage.run(&graph.compose(&discard(3, lost, kept, gates, &mut rng)).unwrap()));
     assert_eq!(a.to_string(), b.to_string());
-    assert_eq!(a.vertices().filter(|&(_, kind)| kind == VertexKind::Ground).count(), lost);
+    assert_eq!(grounds(&a), lost);
 }
 
 #[test]

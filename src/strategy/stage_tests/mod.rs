@@ -64,15 +64,9 @@ impl Stage {
 
 /// Generators of the Clifford group on two qutrits.
 fn two_qutrit_gates() -> Vec<Diagram> {
-    [
-        "a -H- c; b -- d",
-        "a -- Z(0, 1) -- c; b -- d",
-        "a -- Z(1, 0) -- c; b -- d",
-        "a -- d; b -- c",
-        "a -- u: Z -- c; b -- v: Z -- d; u -H- v",
-    ]
-    .map(two_qutrit_gate)
-    .into()
+    ["a -H- c; b -- d", "a -- Z(1, 1) -- c; b -- d", "a -- d; b -- c", "a -- u: Z -- c; b -- v: Z -- d; u -H- v"]
+        .map(two_qutrit_gate)
+        .into()
 }
 
 fn two_qutrit_gate(body: &str) -> Diagram {

@@ -10,7 +10,7 @@ fn operator(p: usize, chain: &str) -> Diagram {
 fn there_is_one_form_for_each_clifford_operator() {
     let mut stage = Stage::new("single_qupit");
     for p in [3, 5] {
-        let gates = ["-H-", "-- Z(0, 1) --", "-- Z(1, 0) --"].map(|gate| operator(p, gate));
+        let gates = ["-H-", "-- Z(1, 1) --"].map(|gate| operator(p, gate));
         let order = p.pow(3) * (p * p - 1);
         assert_eq!(stage.orbit(&operator(p, "--"), &gates, order), order, "p = {p}");
     }
