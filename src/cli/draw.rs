@@ -6,8 +6,10 @@ use serde_json::json;
 use super::context::{Answer, Context, Failure, Outcome};
 use super::output::{self, note, out};
 use crate::circuit::Input;
+use crate::diagram::Diagram;
 use crate::draw::{DrawOptions, PACKAGE, Picture, PictureFormat, STYLES};
 use crate::rule::{Callable, Direction};
+use crate::strategy::{Engine, Options};
 use crate::syntax::{closest, decode};
 
 #[derive(clap::Args, Debug)]
@@ -31,6 +33,9 @@ pub(super) struct Args {
     /// Write the name of every vertex beside it
     #[arg(long)]
     names: bool,
+    /// Draw FILE equal to its canonical form
+    #[arg(long, conflicts_with_all = ["rule", "styles"])]
+    canonical: bool,
 }
 
 const STYLE_FILES: [(&str, &str); 2] = [("zxp.sty", PACKAGE), ("zxp.tikzstyles", STYLES)];
@@ -51,11 +56,12 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     };
     let options = DrawOptions { names: args.names, limits: context.limits() };
     let picture = match (&args.file, &args.rule) {
-        (Some(file), _) => match context.input(file)? {
-            Input::Diagram(diagram) => Picture::of_diagram(&diagram, &options),
-            Input::Circuit(circuit) => Picture::of_circuit(&circuit, &options),
+        (Some(file), _) => {
+            let input = context.input(file)?;
+            let form = args.canonical.then(|| canonical(&input, context)).transpose()?;
+            Picture::of_input(&input, form.as_ref(), &options)
+                .map_err(|error| Failure(format!("{}: {error}", decode::display_name(file))))?
         }
-        .map_err(|error| Failure(format!("{}: {error}", decode::display_name(file))))?,
         (None, name) => rule(name.as_deref().unwrap_or_default(), &options, context)?,
     };
     let text = picture.write(format)?;
@@ -70,6 +76,11 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
         (false, Some(_)) => {}
     }
     Ok(Answer::Yes)
+}
+
+fn canonical(input: &Input, context: &Context) -> Result<Diagram, Failure> {
+    let mut engine = Engine::new(&context.library()?, context.limits());
+    Ok(engine.normalise(&input.clone().into_diagram(), Options::default())?.diagram)
 }
 
 fn rule(name: &str, options: &DrawOptions, context: &Context) -> Result<Picture, Failure> {

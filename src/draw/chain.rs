@@ -1,8 +1,7 @@
 //! A range of a proof's steps in LaTeX, as a chain of equations labelled with their rules.
 
 use super::formula::Formula;
-use super::layout;
-use super::picture::{DrawError, DrawOptions, bare_scene, figure, fits_tex};
+use super::picture::{DrawError, DrawOptions, diagram_scene, fits_tex};
 use super::scene::Scene;
 use super::timeline::{StepRange, rule_name, step_count};
 use super::write::tikz::{Tex, Tikz, preamble};
@@ -70,10 +69,9 @@ fn runs(proof: &Proof, range: StepRange, options: &DrawOptions) -> Result<Vec<Ve
         for position in from..=to {
             cursor.seek(position);
             let diagram = cursor.diagram();
-            let figure = figure(&diagram, options)?;
-            size += figure.nodes.len() + figure.links.len();
+            let scene = diagram_scene(&diagram, options)?;
+            size += diagram.vertex_count() + diagram.edges().len();
             options.limits.check(Limit::Picture, size as u64).map_err(ChainError::TooLong)?;
-            let scene = bare_scene(&diagram, &figure, &layout::diagram(&figure));
             fits_tex(&scene)?;
             let reason = chain.steps()[from..position].last().map(|step| Formula::words(rule_name(step)));
             terms.push(Term { reason: reason.unwrap_or_default(), factor: Formula::default(), scene });

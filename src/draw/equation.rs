@@ -44,12 +44,16 @@ pub(super) fn equation(rule: &Rule, direction: Direction, all_names: bool) -> Sc
         let picture = arrange_freely(&figure, &layout::on_grid(&figure, Effort::Full)).0;
         with_scalar(picture, artist.notation.scalars(&pattern.scalars))
     });
-    let mut scene = Scene::row([left, Scene::text(Glyph::Text, Formula::symbols("=")), right], 22.0);
+    let mut scene = equated(left, right);
     for (line, text) in artist.small_print().into_iter().enumerate() {
         scene = scene.with_below(Scene::text(Glyph::Text, text), if line == 0 { 14.0 } else { 3.0 });
     }
     scene.title.clone_from(&rule.statement);
     scene
+}
+
+pub(super) fn equated(left: Scene, right: Scene) -> Scene {
+    Scene::row([left, Scene::text(Glyph::Text, Formula::symbols("=")), right], 22.0)
 }
 
 /// Puts a scalar above the picture, or before it as a factor if that is a single row with no name in the way.
@@ -107,7 +111,7 @@ impl Artist<'_> {
             [&rule.left, &rule.right].map(|pattern| layout::energy(&self.figure(pattern, sides))).iter().sum()
         };
         let lopsided = written.iter().all(|&side| side == written[0]);
-        let mut best = (cost(&written) + if lopsided { 0.4 } else { -1.0 }, written);
+        let mut best = (cost(&written) + if lopsided { 1.2 } else { -1.0 }, written);
         for sides in others {
             let cost = cost(&sides);
             if cost < best.0 {

@@ -68,9 +68,14 @@ pub(super) fn arrange(figure: &Figure, plan: &Plan) -> (Scene, Flaws) {
 /// Like [`arrange`], but spreads the plan out until nothing collides, and a little more if that helps.
 pub(super) fn arrange_freely(figure: &Figure, plan: &Plan) -> (Scene, Flaws) {
     let mut best = arrange(figure, plan);
-    let (growth, polish) = if figure.links.len() > 300 { (1.5, 1.0) } else { (1.15, 1.6) };
+    // A large figure takes long strides, because each attempt costs more.
+    let (growth, polish, largest) = match figure.links.len() {
+        0..=300 => (1.15, 1.6, 40.0),
+        301..=2500 => (1.5, 1.0, 12.0),
+        _ => (3.0, 1.0, 4.0),
+    };
     let mut scale = growth;
-    while scale < 40.0 && (best.1.collisions > 0 || (best.1.blemishes > 0 && scale < polish)) {
+    while scale < largest && (best.1.collisions > 0 || (best.1.blemishes > 0 && scale < polish)) {
         let attempt = arrange(figure, &plan.scaled(scale));
         if attempt.1 < best.1 {
             best = attempt;
@@ -111,7 +116,8 @@ impl Sheet {
         own: Option<usize>,
         places: impl Iterator<Item = (Point, T)>,
     ) -> (Flaws, Point, T) {
-        const PATIENCE: usize = 40;
+        // Once many labels are crossed, the picture is too dense for a long search to find better places.
+        let patience = if self.flaws.blemishes < 100 { 40 } else { 0 };
         let mut best: Option<(Flaws, Point, T)> = None;
         let mut free = 0;
         for (at, detail) in places {
@@ -123,7 +129,7 @@ impl Sheet {
                 best = Some((flaws, at, detail));
             }
             free += usize::from(!taken);
-            if !crossed || free > PATIENCE {
+            if !crossed || free > patience {
                 break;
             }
         }
@@ -191,9 +197,10 @@ impl Sheet {
             let t = (along / lengths[curve].max(1.0)).clamp(0.04, 0.96);
             (path[curve].at(t), (curve, t))
         });
-        // On a level wire, such as a circuit's, a box keeps well away from the gates that cross it if it can.
+        // A box keeps well away from the wires that cross its own if it can, above all on a circuit's level wires.
         let size = glyph.size(label);
-        let roomy = (direction.y == 0.0).then(|| self.choose(size + point(16.0, 0.0), Some(link), places.clone()));
+        let margin = if direction.y == 0.0 { point(16.0, 0.0) } else { point(7.0, 7.0) };
+        let roomy = (self.flaws.blemishes < 3).then(|| self.choose(size + margin, Some(link), places.clone()));
         let roomy = roomy.filter(|(flaws, ..)| *flaws == Flaws::default());
         let (flaws, at, (curve, t)) = roomy.unwrap_or_else(|| self.choose(size, Some(link), places));
         let mark = self.accept(flaws, Mark::new(at, glyph, label.clone()));
@@ -221,7 +228,8 @@ impl Sheet {
     /// Dots are left out where they would touch something.
     fn ellipsis(&mut self, pair: [usize; 2], side: Option<Side>) {
         let [upper, lower] = pair.map(|node| self.scene.marks[node].at);
-        let places = [(upper.towards(lower, 0.5) - point(4.0 * side.map_or(0.0, Side::sign), 0.0), ())].into_iter();
+        let inwards = point(-4.0 * side.map_or(0.0, Side::sign), 0.0);
+        let places = [0.5, 0.27, 0.73].into_iter().map(|share| (upper.towards(lower, share) + inwards, ()));
         let (flaws, at, ()) = self.choose(Glyph::Dots.size(&Formula::default()), None, places);
         if flaws == Flaws::default() {
             self.put(Mark::new(at, Glyph::Dots, Formula::default()));

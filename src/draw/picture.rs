@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::equation::{equation, with_scalar};
+use super::equation::{equated, equation, with_scalar};
 use super::figure::{Figure, Glyph};
 use super::formula::{Formula, Piece};
 use super::label::arrange_freely;
@@ -12,7 +12,7 @@ use super::write::dot::Dot;
 use super::write::svg::Svg;
 use super::write::tikz::{self, Tikz};
 use crate::algebra::Scalar;
-use crate::circuit::Circuit;
+use crate::circuit::{Input, Position};
 use crate::diagram::{Diagram, VertexKind};
 use crate::limits::{Limit, LimitExceeded, Limits};
 use crate::rule::{Direction, Rule};
@@ -72,18 +72,23 @@ pub(crate) struct Picture(pub(super) Scene);
 
 impl Picture {
     pub fn of_diagram(diagram: &Diagram, options: &DrawOptions) -> Result<Picture, DrawError> {
-        let figure = figure(diagram, options)?;
-        Ok(captioned(diagram, bare_scene(diagram, &figure, &layout::diagram(&figure))))
+        Ok(captioned(diagram, diagram_scene(diagram, options)?))
     }
 
-    pub fn of_circuit(circuit: &Circuit, options: &DrawOptions) -> Result<Picture, DrawError> {
-        let (diagram, positions) = circuit.to_textbook();
-        let mut figure = figure(&diagram, options)?;
-        // The points in a textbook form only steer its wires.
-        for node in figure.nodes.iter_mut().filter(|node| node.glyph == Glyph::Point) {
-            (node.glyph, node.note) = (Glyph::End, Formula::default());
+    /// A diagram or a circuit, and after an `=` a diagram that the caller knows to be equal to it.
+    pub fn of_input(input: &Input, equal: Option<&Diagram>, options: &DrawOptions) -> Result<Picture, DrawError> {
+        let textbook;
+        let (diagram, mut scene) = match input {
+            Input::Diagram(diagram) => (diagram, diagram_scene(diagram, options)?),
+            Input::Circuit(circuit) => {
+                textbook = circuit.to_textbook();
+                (&textbook.0, circuit_scene(&textbook.0, &textbook.1, options)?)
+            }
+        };
+        if let Some(equal) = equal {
+            scene = equated(scene, diagram_scene(equal, options)?);
         }
-        Ok(captioned(&diagram, bare_scene(&diagram, &figure, &layout::from_positions(&figure, &positions))))
+        Ok(captioned(diagram, scene))
     }
 
     pub fn of_rule(rule: &Rule, direction: Direction, options: &DrawOptions) -> Result<Picture, DrawError> {
@@ -131,13 +136,24 @@ pub(super) fn fits_tex(scene: &Scene) -> Result<(), DrawError> {
     if size.x.max(size.y) > tikz::LONGEST { Err(DrawError::TooLargeForTex) } else { Ok(()) }
 }
 
-pub(super) fn figure(diagram: &Diagram, options: &DrawOptions) -> Result<Figure, DrawError> {
+pub(super) fn diagram_scene(diagram: &Diagram, options: &DrawOptions) -> Result<Scene, DrawError> {
     check_size(diagram.vertex_count(), diagram.edges().len(), &options.limits)?;
-    Ok(Figure::of(diagram, options.names))
+    let figure = Figure::of(diagram, options.names);
+    Ok(bare_scene(diagram, &figure, &layout::diagram(&figure)))
+}
+
+fn circuit_scene(diagram: &Diagram, positions: &[Position], options: &DrawOptions) -> Result<Scene, DrawError> {
+    check_size(diagram.vertex_count(), diagram.edges().len(), &options.limits)?;
+    let mut figure = Figure::of(diagram, options.names);
+    // The points in a textbook form only steer its wires.
+    for node in figure.nodes.iter_mut().filter(|node| node.glyph == Glyph::Point) {
+        (node.glyph, node.note) = (Glyph::End, Formula::default());
+    }
+    Ok(bare_scene(diagram, &figure, &layout::from_positions(&figure, positions)))
 }
 
 /// The diagram with its scalar.
-pub(super) fn bare_scene(diagram: &Diagram, figure: &Figure, plan: &Plan) -> Scene {
+fn bare_scene(diagram: &Diagram, figure: &Figure, plan: &Plan) -> Scene {
     let scalar = if diagram.scalar() == Scalar::ONE { Formula::default() } else { Formula::scalar(diagram.scalar()) };
     with_scalar(arrange_freely(figure, plan).0, scalar)
 }

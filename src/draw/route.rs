@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use smallvec::smallvec;
 
-use super::figure::{Figure, Glyph, Side};
+use super::figure::{Figure, Glyph, Node, Side};
 use super::geometry::{Buckets, Curve, Point, Rect, point, short_pieces};
 use super::layout::Plan;
 use super::scene::{Path, segments};
@@ -14,6 +14,8 @@ const CLEARANCE: f64 = 4.0;
 pub(super) const FLARE: f64 = 34.0;
 /// How many bulges to each side a link may try.
 const DETOURS: i32 = 12;
+/// After this many faults the plan is too crowded for detours to be worth their time.
+const HOPELESS: usize = 200;
 
 pub(super) struct Routes {
     /// For each link, from its first end to its second.
@@ -112,12 +114,13 @@ impl Router<'_> {
         let spacing = (self.rider_extent(links, (end - start).unit().normal()) + 5.0).max(15.0);
         let spacing = if links.len() > 4 && spacing == 15.0 { 10.0 } else { spacing };
         let stride = ((end - start).length() / 30.0).clamp(8.0, 24.0);
+        let detours = if self.faults > HOPELESS { 1 } else { DETOURS };
         let mut bulges: Vec<f64> = Vec::new();
         let mut paths = Vec::new();
         for place in 0..links.len() {
             let ideal = (place as f64 - (links.len() - 1) as f64 / 2.0) * spacing;
-            let outermost = bulges.iter().fold(ideal, |far, &bulge| far.max(bulge)) + spacing;
-            let arcs = (0..=2 * DETOURS)
+            let outermost = bulges.iter().rev().take(64).fold(ideal, |far, &bulge| far.max(bulge)) + spacing;
+            let arcs = (0..=2 * detours)
                 .map(|turn| ideal + stride * f64::from((turn + 1) / 2 * if turn % 2 == 0 { -1 } else { 1 }))
                 .filter(|bulge| bulges.iter().rev().take(64).all(|other| (bulge - other).abs() >= spacing - 0.1))
                 .chain([outermost])
@@ -149,11 +152,13 @@ impl Router<'_> {
         }
         let early = point(start.x + side.sign() * width, end.y);
         let late = point(end.x - side.sign() * width, start.y);
-        vec![
-            smallvec![turn(start, early), Curve::line(early, end)],
-            smallvec![Curve::line(start, late), Curve::slide(late, end)],
-            smallvec![Curve::slide(start, end)],
-        ]
+        // Turning late would lay this wire along that of an end which is level with the node.
+        let level = |(other, at): (&Node, &Point)| other.side == Some(side) && (at.y - start.y).abs() < 8.0;
+        let turns_late = !self.figure.nodes.iter().zip(self.at).any(level);
+        let mut ways = vec![smallvec![turn(start, early), Curve::line(early, end)]];
+        ways.extend(turns_late.then(|| smallvec![Curve::line(start, late), Curve::slide(late, end)]));
+        ways.push(smallvec![Curve::slide(start, end)]);
+        ways
     }
 
     /// Loops go round the node like petals, each as far as it can from the wires already there.

@@ -115,6 +115,7 @@ mod files;
 mod meaning;
 mod options;
 mod output;
+mod pictures;
 mod proofs;
 mod repl;
 mod rewriting;

@@ -21,6 +21,7 @@ pub(in crate::draw) enum Effort {
 pub(super) struct Skeleton {
     pub neighbours: Vec<Vec<usize>>,
     pub sides: Vec<Option<Side>>,
+    pub grounds: Vec<bool>,
     pub links: Vec<[usize; 2]>,
     /// Pairs whose first must lie above the second.
     pub ordered: Vec<[usize; 2]>,
@@ -79,6 +80,8 @@ impl<'a> Annealer<'a> {
         for &node in moved {
             let here = self.at[node];
             energy += GRAVITY * here.dot(here) - self.skeleton.sides[node].map_or(0.0, |s| TENSION * s.sign() * here.x);
+            // A ground reads best at the end of its wire, like an output.
+            energy -= f64::from(self.skeleton.grounds[node]) * TENSION / 2.0 * here.x;
             for (other, &steps) in self.distances[node].iter().enumerate() {
                 if self.moving[other] && other <= node {
                     continue;

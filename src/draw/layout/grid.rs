@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use super::anneal::{Annealer, Effort, Skeleton};
 use super::{Plan, ROW, reach, stress};
-use crate::draw::figure::{Figure, Side};
+use crate::draw::figure::{Figure, Glyph, Side};
 use crate::draw::geometry::{Point, point};
 use crate::draw::route::FLARE;
 
@@ -69,7 +69,16 @@ fn skeleton(figure: &Figure) -> Skeleton {
     }
     let stacked: Vec<[usize; 2]> = figure.ellipses.iter().copied().filter(|pair| !figure.is_open(pair[0])).collect();
     let successive = figure.inputs.windows(2).chain(figure.outputs.windows(2)).map(|pair| [pair[0], pair[1]]);
-    Skeleton { neighbours, sides, links, ordered: successive.chain(stacked.iter().copied()).collect(), stacked }
+    let grounds =
+        (0..sides.len()).map(|node| figure.nodes.get(node).is_some_and(|n| n.glyph == Glyph::Ground)).collect();
+    Skeleton {
+        neighbours,
+        sides,
+        grounds,
+        links,
+        ordered: successive.chain(stacked.iter().copied()).collect(),
+        stacked,
+    }
 }
 
 /// Moves each node to the nearest free cell.
@@ -110,6 +119,12 @@ fn spread(figure: &Figure, cells: &[Point]) -> Vec<Point> {
     let boxed = figure.links.iter().any(|link| link.rider.is_some() && is_short_and_upright(link.ends));
     let pitch = if boxed { 58.0 } else { ROW };
     let mut at: Vec<Point> = cells[..figure.nodes.len()].iter().map(|cell| point(0.0, cell.y * pitch)).collect();
+    // A box on an upright link may be wider than the nodes of its column.
+    let overhang = |node: usize| {
+        let upright = arms[node].iter().filter(|arm| cells[arm.to].x == cells[node].x);
+        upright.map(|arm| (figure.links[arm.link].rider_size().x - width(node)) / 2.0).fold(0.0, f64::max)
+    };
+    let overhang: Vec<f64> = (0..arms.len()).map(overhang).collect();
     let mut previous: &[usize] = &[];
     for column in inner.chunk_by(|&a, &b| cells[a].x == cells[b].x) {
         let mut x = previous.first().map_or(0.0, |&node| at[node].x + COLUMN);
@@ -117,14 +132,9 @@ fn spread(figure: &Figure, cells: &[Point]) -> Vec<Point> {
             for &other in previous.iter().filter(|&&other| (cells[other].y - cells[node].y).abs() <= 1.0) {
                 x = x.max(at[other].x + (width(other) + width(node)) / 2.0 + 12.0);
             }
-            // A box on an upright link takes room in both neighbouring columns.
-            let upright = |node: usize| {
-                let arms = arms[node].iter().filter(|arm| cells[arm.to].x == cells[node].x);
-                arms.map(|arm| figure.links[arm.link].rider_size().x).fold(width(node), f64::max)
-            };
             for arm in arms[node].iter().filter(|arm| !figure.is_open(arm.to) && cells[arm.to].x < cells[node].x) {
                 let parallel = arms[node].iter().take(8).filter(|other| other.to == arm.to).count();
-                let boxes = (upright(node) - width(node) + upright(arm.to) - width(arm.to)) / 2.0;
+                let boxes = overhang[node] + overhang[arm.to];
                 x = x.max(at[arm.to].x + reach(figure, arm.link) + boxes + 8.0 * (parallel.max(1) - 1) as f64);
             }
         }

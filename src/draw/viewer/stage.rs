@@ -34,9 +34,11 @@ impl Stage {
 
     /// Lays out the whole diagram afresh, with room for labels to grow and for vertices to come.
     pub fn reset(&mut self, cursor: &Cursor<'_>) {
-        let plan = layout::diagram(&Figure::of(&cursor.diagram(), false));
+        let figure = Figure::of(&cursor.diagram(), false);
         let stretch = ((self.widest.size().x + 26.0) / 34.0).max(1.6);
-        let places = plan.at.iter().map(|at| point(at.x * stretch, at.y * 1.5).rounded());
+        let outwards = figure.nodes.iter().map(|node| node.side.map_or(0.0, |side| 60.0 * side.sign()));
+        let places = layout::diagram(&figure).at.into_iter().zip(outwards);
+        let places = places.map(|(at, outwards)| point(at.x * stretch + outwards, at.y * 1.5).rounded());
         self.places = cursor.vertices().into_iter().zip(places).collect();
     }
 
@@ -74,6 +76,8 @@ impl Stage {
             own.filter_map(|([u, v], kind)| Some((at[u].or(at[v])?, kind))).collect();
         let open = at.iter().zip(&view.kinds).filter(|(_, kind)| **kind == Some(VertexKind::Boundary));
         let open: Vec<Point> = open.filter_map(|(at, _)| *at).collect();
+        let middle =
+            others.iter().map(|&at| Rect::spanning([at, at])).reduce(Rect::union).unwrap_or_default().centre().x;
         let cost = |here: Point| {
             let area = Rect::around(here, room * 2.0);
             if others.iter().any(|&other| area.overlaps(Rect::spanning([other, other]))) {
@@ -86,10 +90,10 @@ impl Stage {
             let cramped = |&&(to, kind): &&(Point, EdgeKind)| {
                 kind != EdgeKind::Plain && (to.x - here.x).abs() < room.x + 16.0 && (to.y - here.y).abs() < 46.0
             };
-            let on_a_name = open.iter().any(|end| (end.y - here.y).abs() < 24.0 && (end.x - here.x).abs() < 60.0);
+            let outside = open.iter().any(|end| (here.x - end.x) * (end.x - middle).signum() > -24.0);
             let near = || neighbours.iter().take(6);
             let faults = crossed.min(3) + near().filter(blocked).count() + 3 * near().filter(cramped).count();
-            30.0 * (faults + 2 * usize::from(on_a_name)) as f64
+            30.0 * (faults + 3 * usize::from(outside)) as f64
         };
         let mut best = (f64::INFINITY, goal);
         for ring in 0_i32.. {

@@ -168,7 +168,7 @@ class Viewer {
     byId("rule").innerHTML = rule?.picture ?? "";
     byId("statement").textContent = rule?.statement ?? "";
     /** @type {(pairs?: [string, string][]) => string} */
-    const listed = (pairs = []) => pairs.map(([name, value]) => `${name}\u00a0=\u00a0${value}`).join(",\u2002");
+    const listed = (pairs = []) => pairs.map(([name, value]) => `${name} = ${value}`.replaceAll(" ", "\u00a0")).join(",\u2002");
     const facts = {
       "Rests on": rule?.basis,
       Vertices: listed(data.at),

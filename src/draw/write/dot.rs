@@ -74,7 +74,12 @@ fn node(f: &mut fmt::Formatter<'_>, mark: &Mark) -> fmt::Result {
     if mark.label.is_empty() {
         write!(f, "label=\"{text}\"")
     } else {
-        write!(f, "label=<{}>", Markup(&mark.label, false))
+        // Graphviz does not make scripts smaller by itself.
+        let label = Markup(&mark.label, false).to_string().replace("</su", "</font></su");
+        let label = ["<sub>", "<sup>"]
+            .iter()
+            .fold(label, |text, tag| text.replace(tag, &format!("{tag}<font point-size=\"8\">")));
+        write!(f, "label=<{label}>")
     }
 }
 

@@ -107,6 +107,7 @@ impl Display for Tex<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.0.iter().try_for_each(|piece| match piece {
             Piece::Symbols(text) => text.chars().try_for_each(|c| symbol(f, c)),
+            Piece::Operator('·') => f.write_str("\\cdot{}"),
             Piece::Operator(sign) => symbol(f, *sign),
             Piece::Variable(name) if name.chars().count() == 1 => name.chars().try_for_each(|c| symbol(f, c)),
             Piece::Variable(name) => write!(f, "\\textit{{{}}}", Words(name)),
