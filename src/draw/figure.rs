@@ -1,5 +1,7 @@
 //! What is to be drawn, before anything has a place.
 
+use hashbrown::HashMap;
+
 use super::formula::Formula;
 use super::geometry::{Point, point};
 use crate::algebra::{Prime, Zp};
@@ -132,6 +134,12 @@ impl Link {
         Link { ends, stroke: Stroke::Plain, rider }
     }
 
+    /// The ends, the lesser first.
+    pub fn pair(&self) -> [usize; 2] {
+        let [u, v] = self.ends;
+        [u.min(v), u.max(v)]
+    }
+
     pub fn rider_size(&self) -> Point {
         self.rider.as_ref().map_or(Point::default(), |(glyph, label)| glyph.size(label))
     }
@@ -156,7 +164,7 @@ pub(super) struct Figure {
 }
 
 impl Figure {
-    /// Nodes and links are numbered as the diagram's vertices and edges.
+    /// Nodes are numbered as the diagram's vertices.
     pub fn of(diagram: &Diagram, all_names: bool) -> Figure {
         let mut figure = Figure::default();
         for (vertex, kind) in diagram.vertices() {
@@ -171,6 +179,7 @@ impl Figure {
         diagram.outputs().iter().for_each(|vertex| figure.open(vertex.index(), Side::Right));
         let link = |edge: &Edge| Link::of(edge.ends.map(VertexId::index), edge.kind, diagram.prime());
         figure.links = diagram.edges().iter().map(link).collect();
+        figure.bundle();
         figure.find_multipliers(|weight| *weight == inverse_hadamard(diagram.prime()));
         figure
     }
@@ -202,6 +211,29 @@ impl Figure {
             arms[v].push(Arm { link, to: u });
         }
         arms
+    }
+
+    /// Replaces plain parallel wires that are too many to count by eye with one thick wire and their number.
+    fn bundle(&mut self) {
+        const COUNTABLE: usize = 8;
+        let plain = |link: &Link| Some(link.pair()).filter(|[u, v]| u != v && link.rider.is_none());
+        let mut counts: HashMap<[usize; 2], usize> = HashMap::new();
+        self.links.iter().filter_map(plain).for_each(|pair| *counts.entry(pair).or_default() += 1);
+        counts.retain(|_, count| *count > COUNTABLE);
+        self.links.retain_mut(|link| {
+            let Some(count) = plain(link).and_then(|pair| counts.get_mut(&pair)).map(std::mem::take) else {
+                return true;
+            };
+            (link.stroke, link.rider) = (Stroke::Bundle, Some((Glyph::Count, Formula::integer(count as i64))));
+            count > 0
+        });
+    }
+
+    /// The most links between two nodes, or loops on one.
+    pub fn most_parallel(&self) -> usize {
+        let mut pairs: Vec<[usize; 2]> = self.links.iter().map(Link::pair).collect();
+        pairs.sort_unstable();
+        pairs.chunk_by(|a, b| a == b).map(<[_]>::len).max().unwrap_or(0)
     }
 
     /// Turns the point of each `-H(w)- wire -H(-1)-` into a multiplier.

@@ -71,8 +71,8 @@ pub(super) fn arrange_freely(figure: &Figure, plan: &Plan) -> (Scene, Flaws) {
     // A large figure takes long strides, because each attempt costs more.
     let (growth, polish, largest) = match figure.links.len() {
         0..=300 => (1.15, 1.6, 40.0),
-        301..=2500 => (1.5, 1.0, 12.0),
-        _ => (3.0, 1.0, 4.0),
+        301..=2500 => (1.5, 1.0, 40.0),
+        _ => (3.0, 1.0, 16.0),
     };
     let mut scale = growth;
     while scale < largest && (best.1.collisions > 0 || (best.1.blemishes > 0 && scale < polish)) {

@@ -17,6 +17,8 @@ use crate::diagram::{Diagram, VertexKind};
 use crate::limits::{Limit, LimitExceeded, Limits};
 use crate::rule::{Direction, Rule};
 
+const MOST_PARALLEL: usize = 200;
+
 /// Why there is no picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -32,6 +34,9 @@ pub enum DrawError {
         /// The limit.
         limit: LimitExceeded,
     },
+    /// Only plain parallel wires can be drawn as one.
+    #[error("too crowded to draw: more than {MOST_PARALLEL} H-edges between two vertices, or loops on one")]
+    TooManyParallel,
     /// TeX has no lengths above 5.75 metres.
     #[error("the picture is more than 5.5 metres across, which TeX cannot measure; draw it as SVG")]
     TooLargeForTex,
@@ -139,6 +144,9 @@ pub(super) fn fits_tex(scene: &Scene) -> Result<(), DrawError> {
 pub(super) fn diagram_scene(diagram: &Diagram, options: &DrawOptions) -> Result<Scene, DrawError> {
     check_size(diagram.vertex_count(), diagram.edges().len(), &options.limits)?;
     let figure = Figure::of(diagram, options.names);
+    if figure.most_parallel() > MOST_PARALLEL {
+        return Err(DrawError::TooManyParallel);
+    }
     Ok(bare_scene(diagram, &figure, &layout::diagram(&figure)))
 }
 

@@ -37,10 +37,7 @@ pub(super) fn route(figure: &Figure, plan: &Plan) -> Routes {
         let area = Rect::around(plan.at[index], node.size()).grown(CLEARANCE);
         router.obstacles.insert(area, (index, area));
     }
-    let pair = |link: usize| {
-        let [u, v] = figure.links[link].ends;
-        [u.min(v), u.max(v)]
-    };
+    let pair = |link: usize| figure.links[link].pair();
     let mut order: Vec<usize> = (0..figure.links.len()).collect();
     // Loops come last, to take the directions that the other links leave free.
     order.sort_by_key(|&link| (pair(link)[0] == pair(link)[1], pair(link)));

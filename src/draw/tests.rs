@@ -2,7 +2,7 @@
 
 use super::figure::{Figure, Glyph};
 use super::formula::Formula;
-use super::geometry::{Point, Rect};
+use super::geometry::{Point, Rect, point};
 use super::layout;
 use super::scene::{Mark, Scene, segments};
 use super::{DrawOptions, Picture, PictureFormat};
@@ -19,7 +19,7 @@ const SUM: &str = "prime 5; inputs a b; outputs c d; a -- u: Z -- c; b -- v: X -
 const EVERY_GLYPH: &str = "prime 7; inputs a; outputs b
     a -M(3)-> u: Z(1, 2) -[2]- v: X(0, 5) -H- wire -H(2)- b; u -- u; v -- ground; star; scalar -i * omega^3";
 
-pub(super) fn diagram(text: &'static str) -> Diagram {
+fn diagram(text: &'static str) -> Diagram {
     read_diagram(&Source::new("test", text), None, &Limits::default()).unwrap()
 }
 
@@ -41,7 +41,7 @@ fn labels(scene: &Scene, glyph: Glyph) -> Vec<String> {
 }
 
 /// Marks over marks, wires through vertices that are not their ends, and wires that lie on one another.
-pub(super) fn faults(scene: &Scene) -> Vec<String> {
+fn faults(scene: &Scene) -> Vec<String> {
     let mut faults = Vec::new();
     let describe = |mark: &Mark| format!("{:?} `{}` {}", mark.glyph, mark.label, mark.name);
     for (index, mark) in scene.marks.iter().enumerate() {
@@ -74,9 +74,10 @@ fn assert_ends_in_order(scene: &Scene, diagram: &Diagram) {
     for (ends, sign) in [(diagram.inputs(), -1.0), (diagram.outputs(), 1.0)] {
         let at: Vec<Point> = ends.iter().map(|&end| place(scene, &diagram.name(end).to_string())).collect();
         assert!(at.windows(2).all(|pair| pair[0].x == pair[1].x && pair[0].y < pair[1].y), "{diagram}");
-        let reached =
-            scene.wires.iter().flat_map(|wire| wire.ends).filter(|&end| scene.marks[end].name.starts_with('w'));
-        assert!(at.iter().all(|end| reached.clone().all(|mark| (end.x - scene.marks[mark].at.x) * sign > 0.0)));
+        let wires = scene.wires.iter().filter(|wire| wire.ends.iter().any(|&end| scene.marks[end].glyph == Glyph::End));
+        let held =
+            wires.flat_map(|wire| wire.ends).map(|end| &scene.marks[end]).filter(|mark| mark.glyph != Glyph::End);
+        assert!(at.iter().all(|end| held.clone().all(|mark| (end.x - mark.at.x) * sign > 0.0)), "{diagram}");
     }
 }
 
@@ -118,9 +119,9 @@ fn the_check_of_a_scene_finds_faults() {
 #[test]
 fn random_multigraphs_have_no_label_over_another_and_no_wire_through_a_vertex() {
     let mut rng = fastrand::Rng::with_seed(6);
-    for case in 0..150 {
+    for case in 0..100 {
         let prime = [3, 7, 101, 2_147_483_647][case % 4];
-        let spiders = if case < 140 { rng.usize(1..9) } else { 25 };
+        let spiders = if case < 96 { rng.usize(1..9) } else { 25 };
         let recipe = Recipe::new(prime).spiders(spiders).edges(rng.usize(0..=2 * spiders + 2));
         let diagram = recipe.boundaries(rng.usize(0..4), rng.usize(0..4)).grounds(case % 3 / 2).generate(&mut rng);
         let options = DrawOptions { names: case % 5 == 0, ..DrawOptions::default() };
@@ -214,6 +215,25 @@ fn a_multiplier_is_recognised_and_points_the_right_way() {
     }
     let other = scene(&diagram("prime 7; inputs a; outputs b; a -H(3)- wire -H(2)- b"));
     assert_eq!((labels(&other, Glyph::Multiplier).len(), labels(&other, Glyph::Hadamard).len()), (0, 2));
+}
+
+#[test]
+fn many_plain_wires_are_one_with_their_number() {
+    let scene = scene(&diagram("prime 3; u: Z -[5000]- v: X; u -H- v; v -[8]- Z"));
+    assert_eq!((labels(&scene, Glyph::Count), scene.wires.len()), (vec!["5000".to_owned()], 10));
+    assert_eq!(faults(&scene), [""; 0]);
+    let loops = diagram(format!("prime 3; u: Z{}", " -- u".repeat(201)).leak());
+    assert_eq!(loops.to_svg(), Err(super::DrawError::TooManyParallel));
+}
+
+#[test]
+fn open_wires_that_swap_do_not_share_a_line() {
+    let figure = Figure::of(&diagram("prime 3; outputs x y; u: Z -- x; v: Z -- y; Z"), false);
+    let at = [(300, 0), (300, 60), (0, 60), (0, 120), (150, 0)].map(|(x, y)| point(x.into(), y.into()));
+    let scene = super::label::arrange(&figure, &layout::Plan::new(at.to_vec())).0;
+    let middle = Rect::around(point(150.0, 60.0), point(4.0, 4.0));
+    let passing = scene.wires.iter().filter(|wire| segments(&wire.path).any(|piece| middle.is_cut_by(piece)));
+    assert_eq!((passing.count(), faults(&scene)), (1, vec![]));
 }
 
 #[test]

@@ -162,7 +162,7 @@ class ViewerTest(unittest.TestCase):
         self.browser.click("document.querySelector('#slider')")
         self.browser.wait_for("Number(document.body.dataset.page) > 4000")
         self.assertIn("Neighbourhood", self.text("#notice"))
-        self.assertEqual((len(self.vertices("before")), len(self.vertices("after"))), (6, 5))
+        self.assertEqual((len(self.vertices("before")), len(self.vertices("after"))), (5, 4))
         self.assertLess(len(self.each("*", "1")), 2_000)
         self.press("End", 10_001)
         self.press("PageUp", 9_991)

@@ -13,7 +13,7 @@ fn with_proof() -> Sandbox {
     dir.write("a.zx", DIAGRAM);
     dir.write(
         "a.rules",
-        "strategy unloop = h_loop\nstrategy tidy = fusion; unloop; ~fusion(c = 0, d = 2, ys = []) at k",
+        "strategy unloop = h_loop\nstrategy tidy = fusion; unloop; with { v: Z(0, 2) } do ~fusion(c = 0, d = 2) at v",
     );
     dir.zxp(&["run", "tidy", "a.zx", "--rules", "a.rules", "--proof", "a.proof"]).success();
     dir

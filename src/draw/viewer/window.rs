@@ -3,16 +3,18 @@
 use hashbrown::{HashMap, HashSet};
 use indexmap::IndexSet;
 
-use crate::diagram::{Edge, VertexId, VertexKind};
+use crate::diagram::{Edge, Leg, VertexId, VertexKind};
 use crate::draw::figure::{Figure, Link, Node, Side, inverse_hadamard};
 use crate::draw::formula::{Formula, Piece};
 use crate::proof::{Chain, Change, Cursor, Step};
-use crate::rule::Scope;
+use crate::rule::{Scope, Symbol};
 
 /// The most vertices in a neighbourhood.
 const NEARBY: usize = 24;
 /// The most, besides the rule's own, in a neighbourhood where nearly all are joined.
 const NEARBY_IF_DENSE: usize = 7;
+/// The most parallel edges in a neighbourhood.
+const NEARBY_PARALLEL: usize = 8;
 
 /// A window at one moment. Vertices are numbered by their places in [`Window::vertices`].
 #[derive(Default)]
@@ -44,9 +46,22 @@ pub(super) struct Taken<'a> {
     pub after: &'a Cursor<'a>,
 }
 
+impl View {
+    /// Hides the parallel edges past the first few.
+    fn thin(&mut self) {
+        let mut kept: Vec<(Edge, bool)> = Vec::new();
+        for parallel in self.edges.chunk_by(|a, b| a.0.ends == b.0.ends) {
+            let shown = parallel.len().min(NEARBY_PARALLEL);
+            kept.extend(&parallel[..shown]);
+            parallel[0].0.ends.iter().for_each(|end| self.hidden[end.index()] += parallel.len() - shown);
+        }
+        self.edges = kept;
+    }
+}
+
 impl Taken<'_> {
     /// The rule's nodes with their scopes and vertices.
-    fn nodes(&self) -> impl Iterator<Item = (&crate::rule::Symbol, &[VertexId])> {
+    fn nodes(&self) -> impl Iterator<Item = (&Symbol, &[VertexId])> {
         let applied = self.step.application.iter();
         applied.flat_map(|applied| applied.rule.symbols.nodes.iter().zip(applied.nodes.iter().map(|ids| &ids[..])))
     }
@@ -85,10 +100,12 @@ impl Taken<'_> {
         if window.views.iter().all(|view| view.edges.len() <= window.vertices.len() * 3 / 2 + 2) {
             return window;
         }
-        self.window(window.vertices.into_iter().take(roots + NEARBY_IF_DENSE).collect(), roots, true)
+        let mut window = self.window(window.vertices.into_iter().take(roots + NEARBY_IF_DENSE).collect(), roots, true);
+        window.views.iter_mut().for_each(View::thin);
+        window
     }
 
-    fn legs(&self, vertex: VertexId) -> impl Iterator<Item = crate::diagram::Leg> {
+    fn legs(&self, vertex: VertexId) -> impl Iterator<Item = Leg> {
         self.after.kind(vertex).map(|_| self.after.legs(vertex)).into_iter().flatten()
     }
 
