@@ -94,8 +94,11 @@ impl Schedule<'_> {
     fn place_wires(&mut self) {
         for &source in &self.flow.sources {
             let row = self.row(source);
-            self.plan.at[source] = point(0.0, row as f64 * self.pitch);
-            self.free[row] = self.figure.nodes[source].size().x / 2.0 + MARGIN;
+            let half = self.figure.nodes[source].size().x / 2.0;
+            // A state stands clear of the line of inputs.
+            let x = if self.figure.is_open(source) { 0.0 } else { (half + 2.0 * MARGIN).round() };
+            self.plan.at[source] = point(x, row as f64 * self.pitch);
+            self.free[row] = x + half + MARGIN;
         }
         let mut waiting: Vec<Option<&Strand>> = vec![None; self.figure.nodes.len()];
         for strand in &self.flow.advances {
