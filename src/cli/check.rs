@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::context::{Answer, Context, Failure, Outcome};
 use super::options;
-use super::output::{self, note, outln};
+use super::output::{self, counted, note, outln};
 use crate::algebra::Prime;
 use crate::limits::Limits;
 use crate::rule::{Item, Library, Rule};
@@ -87,10 +87,6 @@ fn audit_options(args: &Args, context: &Context) -> AuditOptions {
         }
     }
     options
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn print(audit: &Audit, limits: &Limits) {

@@ -103,3 +103,12 @@ pub(super) fn finish() -> io::Result<()> {
     flush();
     Results::lock().failure.as_ref().map_or(Ok(()), |failure| Err(io::Error::new(failure.kind(), failure.to_string())))
 }
+
+/// A count with its noun, in the plural unless it is 1.
+pub(super) fn counted(count: impl std::fmt::Display, noun: &str) -> String {
+    match (count.to_string().as_str(), noun) {
+        ("1", _) => format!("1 {noun}"),
+        (count, "vertex") => format!("{count} vertices"),
+        (count, _) => format!("{count} {noun}s"),
+    }
+}

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::context::{Answer, Context, Outcome};
-use super::output::{self, note, outln};
+use super::output::{self, counted, note, outln};
 use super::viewer;
 use crate::algebra::Scalar;
 use crate::diagram::Diagram;
@@ -12,7 +12,7 @@ use crate::syntax::decode;
 use crate::syntax::json::to_value;
 
 /// A claim's diagram with more vertices and edges than this is described and not printed.
-const SHOWN: usize = 60;
+const SHOWN: usize = 20;
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -60,14 +60,6 @@ pub(super) fn reject(error: ReplayError, context: &Context) -> Outcome {
     }
     note!("{invalid}");
     Ok(Answer::No)
-}
-
-fn counted(count: u64, one: &str) -> String {
-    match (count, one) {
-        (1, _) => format!("1 {one}"),
-        (_, "vertex") => format!("{count} vertices"),
-        _ => format!("{count} {one}s"),
-    }
 }
 
 fn print(report: &Report, in_full: bool) {

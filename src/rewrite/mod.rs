@@ -11,7 +11,7 @@ mod rewriter;
 mod search;
 mod sweep;
 
-pub(crate) use host::{Checkpoint, Host, Snapshot};
+pub(crate) use host::{Host, Snapshot, Sorts};
 pub(crate) use low_rank::Path;
 pub(crate) use matcher::{Judge, Match, Matcher, Miss};
 pub(crate) use plan::{Fit, Plan, SymbolId, Unplannable};

@@ -10,7 +10,7 @@ use crate::algebra::{Scalar, ScalarError};
 use crate::diagram::{EdgeKind, VertexId, VertexKind};
 use crate::limits::{Limit, LimitExceeded, Limits};
 use crate::proof::{Cut, Split};
-use crate::rule::{InstanceError, Link, NodeId, Pattern, RestId, Scope, Terminal, Undefined, Valuation};
+use crate::rule::{InstanceError, Link, NodeId, Pattern, RestId, Scope, Terminal, Undefined};
 
 /// What becomes of a node of the written side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

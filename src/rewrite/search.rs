@@ -1,6 +1,6 @@
 //! Finding the next match without looking again where nothing has changed.
 
-use super::host::{Host, Touch};
+use super::host::{Host, Sorts, Touch};
 use super::matcher::Matcher;
 use crate::diagram::VertexId;
 
@@ -31,10 +31,10 @@ impl Cursor {
         if fresh {
             *self = Cursor { era: host.era(), pass: 0..host.id_bound(), touch: end, resume: 0 };
         }
-        let exists = |vertex: &VertexId| host.kind(*vertex).is_some();
+        let sorts = plan.first_sorts();
         while !self.pass.is_empty() {
             let anchor = VertexId::new(self.pass.start);
-            if exists(&anchor) && matcher.search(first, anchor) {
+            if host.is_among(anchor, sorts) && matcher.search(first, anchor) {
                 return Some(anchor);
             }
             self.pass.start += 1;
@@ -42,7 +42,9 @@ impl Cursor {
         while self.touch < end {
             let mut matches = |anchor: &VertexId| plan.anchored.iter().any(|(_, ops)| matcher.search(ops, *anchor));
             let found = match host.touch_at(self.touch) {
-                Touch::Vertex(vertex) => Some(vertex).filter(exists).filter(matches),
+                Touch::Vertex(vertex) => {
+                    Some(vertex).filter(|&vertex| host.is_among(vertex, Sorts::ANY)).filter(matches)
+                }
                 Touch::Block => host.block().vertices().find(|anchor| matches(anchor)),
                 Touch::Superseded => None,
             };
@@ -55,7 +57,8 @@ impl Cursor {
             return None;
         }
         let round = (self.resume..host.id_bound()).chain(0..self.resume).map(VertexId::new);
-        let found = round.filter(exists).find(|&anchor| matcher.search(first, anchor))?;
+        let found =
+            round.filter(|&anchor| host.is_among(anchor, sorts)).find(|&anchor| matcher.search(first, anchor))?;
         self.resume = found.index();
         Some(found)
     }

@@ -160,6 +160,7 @@ pub(crate) fn equal(a: &Diagram, b: &Diagram, limits: &Limits) -> Result<bool, L
 }
 
 /// The non-zero c with a = c·b, as in [`Meaning::ratio`].
+#[cfg(test)]
 pub(crate) fn ratio(a: &Diagram, b: &Diagram, limits: &Limits) -> Result<Option<Scalar>, LimitExceeded> {
     Meaning::of_both(a, b, limits).map(|[a, b]| a.ratio(&b))
 }

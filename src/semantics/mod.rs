@@ -17,7 +17,9 @@ mod text;
 pub(crate) use affine::Affine;
 pub(crate) use instances::{instance_holds, instance_sides, instances};
 pub(crate) use matrix::Matrix;
-pub(crate) use meaning::{Meaning, Monomial, Witness, equal, ratio};
+#[cfg(test)]
+pub(crate) use meaning::ratio;
+pub(crate) use meaning::{Meaning, Monomial, equal};
 pub(crate) use relation::{Axis, Pauli, Relation};
 pub(crate) use soundness::{Counterexample, Flaw, Soundness};
 pub(crate) use text::WireNames;

@@ -1,5 +1,6 @@
 use fastrand::Rng;
 
+use super::meaning::Witness;
 use super::oracle::{Tensor, tuples};
 use super::*;
 use crate::algebra::{Prime, Scalar, Zp};

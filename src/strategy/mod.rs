@@ -23,13 +23,12 @@ pub(crate) use audit::{Audit, AuditOptions, DerivationFault, Finding, Status};
 #[cfg(test)]
 pub(crate) use canonical::normalise;
 pub(crate) use compile::{Script, VertexNames};
-pub(crate) use derive::{DeriveError, DerivedLink, Stuck};
+pub(crate) use derive::{DeriveError, DerivedLink};
 pub(crate) use engine::Engine;
-pub use equality::{Difference, Incomparable};
 pub(crate) use equality::{Question, Verdict};
 pub(crate) use error::RunError;
 pub(crate) use expand::{ExpandError, ExpandOptions, expand};
-pub(crate) use machine::{Options, Progress, Tally};
+pub(crate) use machine::{Options, Progress};
 pub(crate) use proving::prove;
 pub(crate) use value::Value;
 

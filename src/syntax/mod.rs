@@ -12,9 +12,9 @@ mod source;
 mod zx;
 
 pub(crate) use outline::{Heading, doc_comment, outline};
-pub(crate) use parser::{
-    parse_equation, parse_expression, parse_items, parse_leading_equation, parse_library, parse_strategy,
-};
+#[cfg(test)]
+pub(crate) use parser::parse_expression;
+pub(crate) use parser::{parse_equation, parse_items, parse_leading_equation, parse_library, parse_strategy};
 #[cfg(test)]
 pub(crate) use report::assert_errors;
 pub(crate) use report::{Report, found};

@@ -1,6 +1,6 @@
 //! Between a `Diagram` and a `Host`.
 
-use super::{Block, Host, Journal, Vertex, pack};
+use super::{Block, Host, Journal, Sorts, Vertex, pack};
 use crate::algebra::ScalarError;
 use crate::diagram::{Diagram, VertexId, VertexKind};
 
@@ -20,6 +20,7 @@ impl Host {
             prime: diagram.prime(),
             mixed: diagram.is_mixed(),
             vertices: diagram.vertices().map(|(_, kind)| Vertex::new(Some(kind))).collect(),
+            sorts: diagram.vertices().map(|(_, kind)| Sorts::of(Some(kind))).collect(),
             live: diagram.vertex_count(),
             sparse_edges: 0,
             positions,

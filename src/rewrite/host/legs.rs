@@ -24,11 +24,36 @@ impl HalfEdge {
     }
 }
 
+/// A set of kinds of vertex, without their labels.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sorts(u8);
+
+impl Sorts {
+    pub const ANY: Sorts = Sorts(u8::MAX);
+
+    #[inline]
+    pub fn of(kind: Option<VertexKind>) -> Sorts {
+        Sorts(match kind {
+            None => 0,
+            Some(VertexKind::Boundary) => 1,
+            Some(VertexKind::Z(_)) => 2,
+            Some(VertexKind::X(_)) => 4,
+            Some(VertexKind::Ground) => 8,
+            Some(VertexKind::Star) => 16,
+            Some(VertexKind::Wire) => 32,
+        })
+    }
+
+    #[inline]
+    pub(super) fn meets(self, other: Sorts) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
 /// Features that are quick to look for. None of them can lie in the block.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Outline {
-    /// A vertex of the wanted kind; its labels do not count.
-    pub sample: Option<VertexKind>,
+    pub sorts: Sorts,
     pub plain_leg: bool,
     pub zero_leg: bool,
     pub self_loop: bool,
@@ -41,10 +66,7 @@ impl Host {
     pub fn may_have(&self, vertex: VertexId, outline: &Outline) -> bool {
         const FEW_LEGS: usize = 12;
         let stored = &self.vertices[vertex.index()];
-        let Some(kind) = stored.kind else { return false };
-        if outline.sample.is_some_and(|sample| std::mem::discriminant(&sample) != std::mem::discriminant(&kind))
-            || outline.plain_leg && stored.plain_legs == 0
-        {
+        if !self.is_among(vertex, outline.sorts) || outline.plain_leg && stored.plain_legs == 0 {
             return false;
         }
         let legs = &stored.sparse[..];

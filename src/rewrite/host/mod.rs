@@ -14,9 +14,9 @@ use super::dense::{Block, Slot};
 use crate::algebra::{Prime, Scalar, ScalarError, Zp};
 use crate::diagram::{EdgeKind, VertexId, VertexKind};
 pub(crate) use convert::Snapshot;
-pub(crate) use journal::{Checkpoint, Touch};
+pub(crate) use journal::Touch;
 use journal::{Journal, Undo};
-pub(crate) use legs::{HalfEdge, LegIndex, Outline};
+pub(crate) use legs::{HalfEdge, LegIndex, Outline, Sorts};
 use sparse::{Half, PLAIN, pack};
 
 #[derive(Clone, Debug)]
@@ -50,6 +50,8 @@ pub(crate) struct Host {
     prime: Prime,
     mixed: bool,
     vertices: Vec<Vertex>,
+    /// Each vertex's sort, or none once removed: a pass over the host reads only these bytes for most.
+    sorts: Vec<Sorts>,
     live: usize,
     sparse_edges: usize,
     /// Each boundary with its place, sorted by id.
@@ -92,7 +94,7 @@ impl Host {
 
     /// The number of boundaries and grounds.
     pub fn outside_count(&self) -> usize {
-        self.vertices.iter().filter(|vertex| vertex.is_outside()).count()
+        self.ids_of(Sorts::of(Some(VertexKind::Ground))).count() + self.positions.len()
     }
 
     pub fn input_count(&self) -> usize {
@@ -115,7 +117,17 @@ impl Host {
     }
 
     pub fn ids(&self) -> impl Iterator<Item = VertexId> + '_ {
-        self.vertices.iter().enumerate().filter(|(_, v)| v.kind.is_some()).map(|(index, _)| VertexId::new(index))
+        self.ids_of(Sorts::ANY)
+    }
+
+    #[inline]
+    pub fn ids_of(&self, sorts: Sorts) -> impl Iterator<Item = VertexId> + '_ {
+        self.sorts.iter().enumerate().filter(move |(_, sort)| sort.meets(sorts)).map(|(index, _)| VertexId::new(index))
+    }
+
+    #[inline]
+    pub fn is_among(&self, vertex: VertexId, sorts: Sorts) -> bool {
+        self.sorts[vertex.index()].meets(sorts)
     }
 
     /// `None` for a vertex that is not in the diagram.
@@ -163,6 +175,7 @@ impl Host {
     pub fn add_vertex(&mut self, kind: VertexKind) -> VertexId {
         let vertex = VertexId::new(self.vertices.len());
         self.vertices.push(Vertex::new(None));
+        self.sorts.push(Sorts::of(None));
         self.journal.admit_vertex();
         self.set_kind(vertex, Some(kind));
         vertex
@@ -195,6 +208,7 @@ impl Host {
         let stored = &mut self.vertices[vertex.index()];
         let was_outside = stored.is_outside();
         stored.kind = kind;
+        self.sorts[vertex.index()] = Sorts::of(kind);
         let is_outside = stored.is_outside();
         self.live = self.live + usize::from(kind.is_some()) - usize::from(old.is_some());
         let Some(kind) = kind else { return };

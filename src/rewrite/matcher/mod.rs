@@ -124,7 +124,8 @@ impl<'a> Matcher<'a> {
     pub fn search_everywhere(&mut self) -> bool {
         match self.plan.anchored.first() {
             None => self.search(&self.plan.whole, VertexId::NONE),
-            Some((_, ops)) => self.host.ids().any(|anchor| self.search(ops, anchor)),
+            Some((_, ops)) if self.furthest.is_some() => self.host.ids().any(|anchor| self.search(ops, anchor)),
+            Some((_, ops)) => self.host.ids_of(self.plan.first_sorts()).any(|anchor| self.search(ops, anchor)),
         }
     }
 

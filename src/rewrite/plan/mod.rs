@@ -6,7 +6,7 @@ mod parameters;
 pub(crate) use order::{Op, Origin};
 pub(crate) use parameters::Unplannable;
 
-use super::host::Outline;
+use super::host::{Outline, Sorts};
 use crate::diagram::{Phase, VertexKind};
 use crate::rule::{
     EndId, FamilyId, Guard, Index, Label, Link, NodeId, NodeKind, Pattern, PatternEdge, PatternRest, RestId, Scope,
@@ -129,6 +129,12 @@ impl Plan {
         Ok(plan)
     }
 
+    /// The sorts of vertex from which the first anchored search can succeed.
+    pub fn first_sorts(&self) -> Sorts {
+        let test = self.anchored.first().and_then(|(node, _)| self.nodes[(*node)?.0].as_ref());
+        test.map_or(Sorts::ANY, |test| test.outline.sorts)
+    }
+
     pub fn is_given(&self, symbol: SymbolId) -> bool {
         self.given.contains(&symbol)
     }
@@ -168,13 +174,13 @@ fn outline(node: NodeId, kind: &NodeKind, pattern: &Pattern) -> Outline {
     let inner = || edges().filter(|edge| matches!(edge.ends[1], Terminal::Node(..)));
     let h_edges = || inner().filter(|edge| matches!(edge.link, Link::H(_) | Link::E(_)));
     Outline {
-        sample: match kind {
-            NodeKind::Z(..) => Some(VertexKind::Z(Phase::ZERO)),
-            NodeKind::X(..) => Some(VertexKind::X(Phase::ZERO)),
-            NodeKind::Ground => Some(VertexKind::Ground),
-            NodeKind::Star => Some(VertexKind::Star),
-            NodeKind::Wire => Some(VertexKind::Wire),
-            NodeKind::Any => None,
+        sorts: match kind {
+            NodeKind::Z(..) => Sorts::of(Some(VertexKind::Z(Phase::ZERO))),
+            NodeKind::X(..) => Sorts::of(Some(VertexKind::X(Phase::ZERO))),
+            NodeKind::Ground => Sorts::of(Some(VertexKind::Ground)),
+            NodeKind::Star => Sorts::of(Some(VertexKind::Star)),
+            NodeKind::Wire => Sorts::of(Some(VertexKind::Wire)),
+            NodeKind::Any => Sorts::ANY,
         },
         plain_leg: inner().any(|edge| edge.link == Link::Plain),
         zero_leg: edges().any(|edge| edge.link == Link::H(Label::Number(0))),

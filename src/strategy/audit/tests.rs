@@ -32,7 +32,7 @@ fn the_built_in_library_is_sound_and_its_derivations_run() {
     for finding in &audit.findings {
         let Finding { item, status, soundness, fault, .. } = finding;
         let name = &item.rule.name;
-        assert!(*status <= Status::OnlyTested, "{name}: {:?} {fault:?}", soundness.counterexample);
+        assert!(*status <= Status::Derived, "{name}: {:?} {fault:?}", soundness.counterexample);
         assert_eq!(item.derived, finding.derived_instances > 0, "{name}");
     }
 }

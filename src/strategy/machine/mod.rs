@@ -22,9 +22,9 @@ use super::compile::Script;
 use super::program::{Node, Program, Routine, Selection, Term};
 use super::value::Value;
 use super::{RunError, STACK_MARGIN, STACK_SEGMENT};
-use crate::diagram::{Diagram, VertexId};
+use crate::diagram::{Diagram, VertexId, VertexKind};
 use crate::proof::{Step, StepSink};
-use crate::rewrite::{Host, Path, join_points};
+use crate::rewrite::{Host, Path, Sorts, join_points};
 use crate::syntax::{Diagnostic, Span};
 
 /// How far a run has got.
@@ -144,7 +144,8 @@ impl<'a> Machine<'a> {
     /// Rules expect no point beside a plain edge. Rewriting leaves none, but a file may have some.
     fn remove_needless_points(&mut self) -> std::io::Result<()> {
         let mut step = Step::default();
-        join_points(self.host, (0..self.host.id_bound()).map(VertexId::new), &mut step.joins);
+        let points: Vec<_> = self.host.ids_of(Sorts::of(Some(VertexKind::Wire))).collect();
+        join_points(self.host, points.into_iter(), &mut step.joins);
         match &mut self.recorder {
             Some(recorder) if !step.joins.is_empty() => recorder.step(&step),
             _ => Ok(()),

@@ -15,7 +15,7 @@ use pest::Parser;
 use tree::{Children, Text};
 
 use super::item::{Equation, Item};
-use super::script::{Expr, Strategy};
+use super::script::Strategy;
 use super::{Diagnostic, Diagnostics, Report, Source, Span, outline};
 use crate::limits::Limits;
 
@@ -35,7 +35,8 @@ pub(crate) fn parse_strategy(source: &Arc<Source>, limits: &Limits) -> Result<St
 }
 
 /// Parses a whole source as one expression.
-pub(crate) fn parse_expression(source: &Arc<Source>, limits: &Limits) -> Result<Expr, Diagnostics> {
+#[cfg(test)]
+pub(crate) fn parse_expression(source: &Arc<Source>, limits: &Limits) -> Result<super::script::Expr, Diagnostics> {
     let span = Span::new(source, 0..source.text.len());
     Ok(parse(Rule::lone_expression, &span, limits, |mut top| expression::expression(top.one()))?)
 }

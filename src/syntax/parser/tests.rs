@@ -1,5 +1,6 @@
 use super::*;
 use crate::syntax::item::ItemKind;
+use crate::syntax::script::Expr;
 use crate::syntax::script::{ExprKind, Filter, Range, Selection, StrategyKind};
 use crate::syntax::{assert_errors, doc_comment};
 

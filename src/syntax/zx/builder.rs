@@ -23,10 +23,39 @@ struct Entry<'t> {
     legs: u32,
 }
 
+/// Names that differ only in a last digit share an entry. Large files number their vertices, so this
+/// saves most cache misses.
+#[derive(Default)]
+struct Names<'t>(HashMap<&'t str, [u32; 11]>);
+
+impl<'t> Names<'t> {
+    const ABSENT: u32 = u32::MAX;
+
+    fn split(name: &str) -> (&str, usize) {
+        match name.as_bytes().last() {
+            Some(digit @ b'0'..=b'9') => (&name[..name.len() - 1], usize::from(digit - b'0')),
+            _ => (name, 10),
+        }
+    }
+
+    fn get_or_insert(&mut self, name: &'t str, fresh: Mention) -> Mention {
+        let (stem, place) = Names::split(name);
+        let entry = &mut self.0.entry(stem).or_insert([Names::ABSENT; 11])[place];
+        // Mentions count up, so an earlier one is the smaller.
+        *entry = fresh.0.min(*entry);
+        Mention(*entry)
+    }
+
+    fn contains(&self, name: &str) -> bool {
+        let (stem, place) = Names::split(name);
+        self.0.get(stem).is_some_and(|entry| entry[place] != Names::ABSENT)
+    }
+}
+
 pub(super) struct Builder<'t> {
     source: &'t Arc<Source>,
     limits: &'t Limits,
-    names: HashMap<&'t str, Mention>,
+    names: Names<'t>,
     entries: Vec<Entry<'t>>,
     edges: Vec<([Mention; 2], EdgeKind)>,
     /// Inputs, outputs and the other vertices, each in the order declared.
@@ -48,7 +77,7 @@ impl<'t> Builder<'t> {
         Builder {
             source,
             limits,
-            names: HashMap::new(),
+            names: Names::default(),
             entries: Vec::new(),
             edges: Vec::new(),
             declared: Default::default(),
@@ -59,7 +88,7 @@ impl<'t> Builder<'t> {
     /// The vertex of that name; a new one for an empty name.
     pub fn mention(&mut self, name: &'t str, start: usize) -> Result<Mention, LimitExceeded> {
         let fresh = Mention(self.entries.len() as u32);
-        let mention = if name.is_empty() { fresh } else { *self.names.entry(name).or_insert(fresh) };
+        let mention = if name.is_empty() { fresh } else { self.names.get_or_insert(name, fresh) };
         if mention.0 == fresh.0 {
             self.entries.push(Entry { name, start, kind: None, legs: 0 });
             self.limits.check(Limit::Vertices, self.entries.len() as u64)?;
@@ -105,7 +134,7 @@ impl<'t> Builder<'t> {
     pub fn check(&self, report: &mut Report) {
         let text = &*self.source.text;
         let words = self.broken.iter().flat_map(|range| text[range.clone()].split(|c| !is_letter(c)));
-        let excused: HashSet<&str> = words.filter(|word| self.names.contains_key(word)).collect();
+        let excused: HashSet<&str> = words.filter(|word| self.names.contains(word)).collect();
         for entry in &self.entries {
             let fits = entry.kind.is_some_and(|kind| kind.arity().is_none_or(|legs| legs == entry.legs as usize));
             if report.is_full() {
