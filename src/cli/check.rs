@@ -117,7 +117,7 @@ fn print(audit: &Audit, limits: &Limits) {
     if !primes.is_empty() {
         outln!(
             "Evaluated {} at p = {}, and ran derivations on {}. These are tests of instances, not proofs of all.",
-            counted(tried().map(|(_, count)| count).sum(), "instance"),
+            counted(tried().map(|(_, count)| count).sum::<usize>(), "instance"),
             primes.into_values().collect::<Vec<_>>().join(", "),
             audit.findings.iter().map(|finding| finding.derived_instances).sum::<usize>(),
         );
