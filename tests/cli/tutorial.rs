@@ -4,6 +4,7 @@
 //! A line `…` or `...` stands for any number of lines, and `…` within a line for any text.
 //! `zxp` commands may be joined by `|`, and the last may end in `> FILE`. What follows a prompt, `zxp> ` or `3> `, is
 //! typed into the command. `$ echo $?` shows the exit code, which must otherwise be 0.
+//! An `sh` block has commands alone, which must exit with 0.
 //! A block whose opening says `file=NAME` is that file, and one that says `append=NAME` is added to it.
 
 use std::fs::{self, File};
@@ -106,6 +107,11 @@ fn follow(page: &str, dir: &Sandbox) -> usize {
             Some(("file", name)) => dir.write(name, block.join("\n") + "\n"),
             Some(("append", name)) => dir.write(name, format!("{}\n{}\n", dir.read(name), block.join("\n"))),
             _ if opening == "console" => count += run_block(dir, &block, &mut faults),
+            _ if opening == "sh" => {
+                for command in block {
+                    count += run_block(dir, &[&format!("$ {command}"), "…"], &mut faults);
+                }
+            }
             _ => {}
         }
     }
@@ -147,9 +153,7 @@ fn the_page_on_the_repl_runs_as_shown() {
 
 #[test]
 fn the_readme_runs_as_shown() {
-    if repository("README.md").exists() {
-        assert!(follow("README.md", &checkout()) >= 1);
-    }
+    assert!(follow("README.md", &checkout()) >= 2);
 }
 
 #[test]
