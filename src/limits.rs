@@ -32,23 +32,26 @@ pub enum Limit {
     Picture,
     /// Matches of one rule that are listed at once.
     Matches,
+    /// Bytes in the lists and choices of a strategy, and in steps that are kept to be undone or walked through.
+    WorkingMemory,
 }
 
 /// Each limit's name on the command line, what it counts, and its default.
-const TABLE: [(Limit, &str, &str, u64); 13] = [
+const TABLE: [(Limit, &str, &str, u64); 14] = [
     (Limit::FileSize, "file-size", "bytes in a file", 128 << 20),
     (Limit::Nesting, "nesting", "levels of nesting", 100),
-    (Limit::Vertices, "vertices", "vertices", 5_000_000),
-    (Limit::Edges, "edges", "edges", 20_000_000),
+    (Limit::Vertices, "vertices", "vertices", 3_000_000),
+    (Limit::Edges, "edges", "edges", 8_000_000),
     (Limit::ParallelWires, "parallel-wires", "parallel wires", 1_000_000),
     (Limit::Qudits, "qudits", "qudits", 1_000_000),
     (Limit::Matrix, "matrix", "matrix entries", 1_000_000),
     (Limit::Steps, "steps", "steps", 100_000),
     (Limit::Recursion, "recursion", "nested strategy calls", 10_000),
-    (Limit::DenseMemory, "dense-memory", "bytes of dense storage", 1 << 30),
+    (Limit::DenseMemory, "dense-memory", "bytes of dense storage", 512 << 20),
     (Limit::Expansion, "expansion", "steps in an expanded proof", 50_000_000),
     (Limit::Picture, "picture", "vertices and edges in a picture", 20_000),
     (Limit::Matches, "matches", "matches in a list", 200_000),
+    (Limit::WorkingMemory, "working-memory", "bytes of lists, choices and stored steps", 512 << 20),
 ];
 
 impl Limit {
@@ -58,6 +61,10 @@ impl Limit {
 
     pub(crate) fn name(self) -> &'static str {
         TABLE[self as usize].1
+    }
+
+    pub(crate) fn counts_bytes(self) -> bool {
+        matches!(self, Limit::FileSize | Limit::DenseMemory | Limit::WorkingMemory)
     }
 }
 
@@ -103,3 +110,21 @@ impl fmt::Display for LimitExceeded {
 }
 
 impl std::error::Error for LimitExceeded {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_manual_lists_every_limit_with_its_default() {
+        let listed = include_str!("../docs/limits.md").lines().filter(|line| line.starts_with("| `--limit "));
+        let listed: Vec<_> =
+            listed.map(|line| line.replace(',', "").split('|').skip(1).take(2).collect::<String>()).collect();
+        let row = |limit: Limit| {
+            let value = Limits::default().get(limit);
+            let value = if limit.counts_bytes() { format!("{} MiB", value >> 20) } else { value.to_string() };
+            format!(" `--limit {}=N`  {value} ", limit.name())
+        };
+        assert_eq!(listed, Limit::all().map(row).collect::<Vec<_>>());
+    }
+}

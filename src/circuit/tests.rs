@@ -248,7 +248,7 @@ fn each_fault_in_a_gate_has_its_place_and_cause() {
         (DIZX, "gate g a { g a; }", "f:4:12: `g` is not one of DiZX's gates"),
         (DIZX, "gate g a { reset a; }", "f:4:12: `reset` cannot stand inside a `gate`"),
         (DIZX, "gate g a { h a;", "f:4:16: expected `}`, but the file ends"),
-        (DIZX, "gate g a { } g^99999999999999999999 q[0];", "f:4:14: over the limit of 5000000 vertices"),
+        (DIZX, "gate g a { } g^99999999999999999999 q[0];", "f:4:14: over the limit of 3000000 vertices"),
         (DIZX, "/* h q[0];\nh q[1];", "f:4:1: this comment is never closed"),
         (MQT, "cx q[0], q[1];", "f:4:1: MQT's `cx` is not a Clifford gate"),
         (MQT, "noisex (0, 1) q[0];", "f:4:1: `noisex` is noise"),

@@ -24,7 +24,7 @@ pub(super) fn limit(text: &str) -> Result<(Limit, u64), String> {
         let guess = closest(&name, Limit::all().map(Limit::name)).map(|near| format!(" (did you mean `{near}`?)"));
         return Err(format!("there is no limit `{name}`{}; the limits are {}", guess.unwrap_or_default(), names()));
     };
-    let thousand = if matches!(limit, Limit::FileSize | Limit::DenseMemory) { 1024 } else { 1000 };
+    let thousand = if limit.counts_bytes() { 1024 } else { 1000 };
     Ok((limit, amount(value.trim(), thousand)?))
 }
 

@@ -26,6 +26,19 @@ impl Step {
     pub fn is_empty(&self) -> bool {
         self.cuts.is_empty() && self.application.is_none() && self.joins.is_empty()
     }
+
+    /// About how much memory a copy takes.
+    pub fn bytes(&self) -> usize {
+        fn of_table<T>(table: &Copies<T>) -> usize {
+            size_of_val(&table[..]) + table.iter().map(|copies| size_of_val(&copies[..])).sum::<usize>()
+        }
+        let applied = self.application.as_ref().map_or(0, |applied| {
+            let legs: usize =
+                applied.splits.iter().map(|split| size_of_val(split) + size_of_val(&split.legs[..])).sum();
+            of_table(&applied.values) + of_table(&applied.nodes) + of_table(&applied.ends) + legs
+        });
+        size_of::<Event>() + size_of_val(&self.cuts[..]) + size_of_val(&self.joins[..]) + applied
+    }
 }
 
 /// Turns the edge `from -kind- to` into `from -- point -kind- to`, with a new `wire` point.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Application, Basis, Cursor, Entry, Meeting, Replay, ReplayError, ReplayOptions, Report, Step};
 use crate::algebra::Zp;
 use crate::diagram::{Diagram, Name, VertexId};
-use crate::limits::Limits;
+use crate::limits::{Limit, Limits};
 use crate::rule::Rule;
 
 /// A valid proof: one chain, or two that meet.
@@ -47,12 +47,20 @@ impl Proof {
         let mut replay = Replay::new(name, input, options)?;
         let mut chains = Vec::new();
         let (mut steps, mut groups, mut open) = (Vec::new(), Vec::<Group>::new(), Vec::new());
+        let mut bytes = 0;
         loop {
+            options.limits.check(Limit::WorkingMemory, bytes as u64).map_err(|why| {
+                ReplayError::Unreadable(replay.diagnostic(format_args!("the proof is too long to hold: {why}")).into())
+            })?;
             match replay.next_entry()? {
                 Entry::First(_) => {}
-                Entry::Step => steps.push(replay.step().clone()),
+                Entry::Step => {
+                    bytes += replay.step().bytes();
+                    steps.push(replay.step().clone());
+                }
                 Entry::Enter(strategy) => {
                     let (depth, parent) = (open.len(), open.last().copied());
+                    bytes += size_of::<Group>() + strategy.len();
                     open.push(groups.len());
                     groups.push(Group { strategy, steps: steps.len()..steps.len(), depth, parent });
                 }

@@ -98,6 +98,10 @@ impl Pushout {
         limits: &Limits,
         changes: &mut Changes,
     ) -> Result<(), InstanceError> {
+        if !found.counts.is_empty() {
+            plan.pattern.check_passes(&found.counts, limits)?;
+            self.written.check_passes(&found.counts, limits)?;
+        }
         changes.cuts.clear();
         changes.splits.clear();
         changes.joins.clear();
@@ -241,6 +245,8 @@ impl Pushout {
 fn check_size(host: &Host, limits: &Limits) -> Result<(), LimitExceeded> {
     const IDS_FOR_A_VERTEX: usize = 2;
     const MAX_IDS: usize = 1 << 31;
+    // Edges also come out of the dense block, and from the fast path.
+    limits.check(Limit::Edges, host.sparse_edge_count() as u64)?;
     let ids = host.id_bound();
     limits.check(Limit::Vertices, if ids > MAX_IDS { u64::MAX } else { (ids / IDS_FOR_A_VERTEX) as u64 })
 }

@@ -108,6 +108,12 @@ impl Pattern {
         }
         Ok(product)
     }
+
+    /// Refuses, before any work, families so large that a `for` has more passes than a diagram may have edges.
+    pub fn check_passes(&self, counts: &[usize], limits: &Limits) -> Result<(), LimitExceeded> {
+        let mut scopes = self.edges.iter().map(|edge| edge.scope).chain(self.scalars.iter().map(|factor| factor.0));
+        scopes.try_for_each(|scope| limits.check(Limit::Edges, scope.size(counts) as u64))
+    }
 }
 
 impl Instance {
@@ -122,6 +128,7 @@ impl Instance {
     }
 
     fn build(&self, symbols: &Symbols, pattern: &Pattern, limits: &Limits) -> Result<ConcreteSide, InstanceError> {
+        pattern.check_passes(&self.counts, limits)?;
         let mut diagram = Diagram::empty(self.prime);
         let mut names = Namer::default();
         let mut ends = Copies::new();

@@ -176,7 +176,8 @@ impl GaussSum {
                 row.cross.len()
             };
             self.set_degree(v, degree);
-            limits.check(Limit::Edges, self.entries as u64 / 2)?;
+            // A term has two entries, and takes well under half the memory of an edge.
+            limits.check(Limit::Edges, self.entries as u64 / 5)?;
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! The built-in functions and operators of strategy expressions.
 
-use super::value::{Mismatch, Value};
+use super::value::{List, Mismatch, Value};
 use crate::algebra::{Prime, ScalarError, Zp};
 use crate::diagram::{VertexId, VertexKind};
 use crate::limits::{Limit, LimitExceeded, Limits};
@@ -155,7 +155,7 @@ impl Function {
             Function::Tail => Value::list(arguments[0].entries()?.iter().skip(1).cloned()),
             Function::Range => {
                 let length = arguments[0].integer()?.max(0);
-                limits.check(Limit::Vertices, length as u64)?;
+                limits.check(Limit::WorkingMemory, List::bytes(length as usize) as u64)?;
                 Value::list((0..length).map(Value::Integer))
             }
             Function::Member => Value::Truth(find(&arguments[0], arguments[1].entries()?, prime)?.is_some()),
@@ -197,7 +197,7 @@ pub(super) fn shallow_list(entries: Vec<Value>) -> Result<Value, NoValue> {
     if entries.iter().any(|entry| entry.entries().is_ok_and(|inner| inner.iter().any(is_list))) {
         return Err(NoValue::DeepList);
     }
-    Ok(Value::List(entries.into()))
+    Ok(Value::list(entries))
 }
 
 /// Both sides are evaluated already: `and` and `or` stop early elsewhere.
@@ -220,7 +220,7 @@ pub(super) fn operate(
         (Operator::Ge, ..) => Value::Truth(x.key()? >= y.key()?),
         (Operator::And | Operator::Or, ..) => Value::Truth(y.truth()?),
         (Operator::Add, Value::List(xs), _) => {
-            limits.check(Limit::Vertices, (xs.len() + y.entries()?.len()) as u64)?;
+            limits.check(Limit::WorkingMemory, List::bytes(xs.len() + y.entries()?.len()) as u64)?;
             Value::list(xs.iter().chain(y.entries()?).cloned())
         }
         (Operator::Sub, Value::List(xs), _) => {

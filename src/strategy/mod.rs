@@ -10,6 +10,7 @@ mod error;
 mod expand;
 mod function;
 mod machine;
+mod memory;
 mod program;
 mod proving;
 pub(crate) mod snapshot;

@@ -1,7 +1,9 @@
 //! What a strategy's expressions stand for.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
+use super::memory::Held;
 use crate::algebra::{Prime, Zp};
 use crate::diagram::{Diagram, VertexId};
 
@@ -11,7 +13,28 @@ pub(crate) enum Value {
     Integer(i64),
     Element(Zp),
     Vertex(VertexId),
-    List(Arc<Vec<Value>>),
+    List(Arc<List>),
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct List {
+    entries: Vec<Value>,
+    held: Held,
+}
+
+impl List {
+    /// The memory of a list of that length.
+    pub(super) fn bytes(length: usize) -> usize {
+        length.saturating_mul(size_of::<Value>()).saturating_add(2 * size_of::<List>())
+    }
+}
+
+impl Deref for List {
+    type Target = [Value];
+
+    fn deref(&self) -> &[Value] {
+        &self.entries
+    }
 }
 
 /// A value of one sort where another was needed.
@@ -24,7 +47,8 @@ pub(super) struct Mismatch {
 
 impl Value {
     pub fn list(entries: impl IntoIterator<Item = Value>) -> Value {
-        Value::List(Arc::new(entries.into_iter().collect()))
+        let entries: Vec<_> = entries.into_iter().collect();
+        Value::List(Arc::new(List { held: Held::new(List::bytes(entries.len())), entries }))
     }
 
     pub(super) fn count(count: usize) -> Value {
@@ -90,7 +114,7 @@ impl Value {
             (Value::Element(_), _) | (_, Value::Element(_)) => Ok(self.element(prime)? == other.element(prime)?),
             (Value::List(xs), Value::List(ys)) => {
                 let same = |(x, y): (&Value, &Value)| x.equals(y, prime);
-                xs.iter().zip(&**ys).try_fold(xs.len() == ys.len(), |all, pair| Ok(all && same(pair)?))
+                xs.iter().zip(ys.iter()).try_fold(xs.len() == ys.len(), |all, pair| Ok(all && same(pair)?))
             }
             _ if self.sort() == other.sort() => Ok(self == other),
             _ => other.is_not(self.sort()),

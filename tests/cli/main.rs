@@ -112,6 +112,7 @@ mod channels;
 mod check;
 mod convert;
 mod files;
+mod limits;
 mod meaning;
 mod options;
 mod output;

@@ -94,7 +94,7 @@ fn what_is_not_understood_is_refused_at_its_place() {
         ("a=1 b=2", "a=one", "expected a number, found `one`"),
         ("a=1 b=2", "count(k)=1", "expected one of the rule's families, found `k`"),
         ("a=1 b=2", "count(i)=1 count(i)=1", "`count(i)` is given twice"),
-        ("a=1 b=2", "count(i)=99999999999999999999", "the family is over the limit of 5000000 vertices"),
+        ("a=1 b=2", "count(i)=99999999999999999999", "the family is over the limit of 3000000 vertices"),
         ("a=1 b=2", "quotient(i)", "`i` is a scalar only when p is 3 mod 4"),
         ("v=v a=1", "v=w a=1", "`w` is not a vertex of the first diagram, nor a name for a new one: v0, v1"),
         ("v=v a=1", "v=v4294967295 a=1", "`v4294967295` is not a vertex of the first diagram"),

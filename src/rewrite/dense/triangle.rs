@@ -45,7 +45,12 @@ impl<C: Chunk> Cells for Triangle<C> {
     fn add_row(&mut self) {
         let (row, start) = (self.starts.len(), self.chunks.len());
         self.starts.push(start);
-        self.chunks.resize(start + row.div_ceil(C::LANES), C::ZERO);
+        let length = row.div_ceil(C::LANES);
+        // Doubling would ask for twice the memory that the limit allows.
+        if start + length > self.chunks.capacity() {
+            self.chunks.reserve_exact(length + start / 2);
+        }
+        self.chunks.resize(start + length, C::ZERO);
     }
 
     fn get(&self, row: usize, column: usize) -> u32 {

@@ -149,6 +149,11 @@ impl Host {
         }
     }
 
+    #[inline]
+    pub fn undo_bytes(&self) -> usize {
+        size_of_val(&self.journal.undo[..])
+    }
+
     /// Changes are logged until every checkpoint is kept or rolled back, the latest first.
     pub fn checkpoint(&mut self) -> Checkpoint {
         self.journal.open_checkpoints += 1;
@@ -164,7 +169,9 @@ impl Host {
 
     pub fn roll_back(&mut self, checkpoint: Checkpoint) {
         let open = std::mem::take(&mut self.journal.open_checkpoints);
-        for undo in self.journal.undo.split_off(checkpoint.undo_length).into_iter().rev() {
+        while self.journal.undo.len() > checkpoint.undo_length
+            && let Some(undo) = self.journal.undo.pop()
+        {
             match undo {
                 Undo::Kind(vertex, kind) => self.set_kind(vertex, kind),
                 Undo::Added(u, v, kind) => self.remove_edge(u, v, kind),

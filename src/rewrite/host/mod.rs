@@ -92,6 +92,12 @@ impl Host {
         self.sparse_edges + self.block.edge_count()
     }
 
+    /// About how much memory a copy takes.
+    pub fn bytes(&self) -> usize {
+        let sparse = size_of_val(&self.vertices[..]) + 2 * self.sparse_edges * size_of::<Half>();
+        sparse + self.block.bytes_at(self.block.width()) as usize + self.undo_bytes()
+    }
+
     /// The number of boundaries and grounds.
     pub fn outside_count(&self) -> usize {
         self.ids_of(Sorts::of(Some(VertexKind::Ground))).count() + self.positions.len()

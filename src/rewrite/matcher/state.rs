@@ -161,6 +161,14 @@ impl Match {
         }
     }
 
+    /// About how much memory a copy takes.
+    pub fn bytes(&self) -> usize {
+        const SYMBOL: usize = 32;
+        const MARK: usize = 48;
+        let symbols = self.values.len() + self.nodes.len() + self.ends.len() + self.rests.len() + self.trail.len();
+        size_of::<Match>() + symbols * SYMBOL + self.marks.stack.len() * MARK + size_of_val(&self.claims[..])
+    }
+
     /// Forgets everything, and keeps the memory.
     #[inline]
     pub fn reset(&mut self, prime: Prime) {

@@ -8,6 +8,7 @@ use super::find::value_of;
 use super::state::{Halt, Scratch, halt};
 use crate::diagram::VertexId;
 use crate::rewrite::{Applied, Match, Matcher, Path, Workspace};
+use crate::strategy::memory::Held;
 use crate::strategy::program::{Node, RuleCall};
 
 impl<'a> Machine<'a> {
@@ -86,6 +87,7 @@ impl<'a> Machine<'a> {
             recorder.step(rewriter.step(found, workspace))?;
         }
         call.results.iter().for_each(|&(symbol, local)| self.state.set(local, value_of(symbol, &rewriter.plan, found)));
+        self.state.check_memory(self.host.undo_bytes(), span)?;
         Ok(true)
     }
 
@@ -103,6 +105,7 @@ impl<'a> Machine<'a> {
         if matches.is_empty() {
             return self.rule_failed(call);
         }
+        let _waiting = Held::new(matches.iter().map(Match::bytes).sum());
         for found in matches {
             self.caught += 1;
             let succeeded = self.atomically(|this| Ok(this.apply_at(call, found)? && this.run(rest, false)?))?;

@@ -9,6 +9,7 @@ use crate::limits::Limit;
 use crate::rewrite::{Judge, Match, Matcher, Miss, Plan, SymbolId};
 use crate::rule::{NodeId, Scope, Valuation};
 use crate::strategy::function::NoValue;
+use crate::strategy::memory::Held;
 use crate::strategy::program::{Filter, Search};
 use crate::strategy::value::Value;
 
@@ -108,6 +109,7 @@ impl Reader<'_> {
     /// Copies the match's names to their locals, and runs the filter's condition.
     #[inline]
     pub fn admits(&mut self, search: &Search, plan: &Plan, found: &Match) -> Result<bool, Halt> {
+        self.state.look(1, &search.span)?;
         search.exposed.iter().for_each(|&(symbol, local)| self.state.set(local, value_of(symbol, plan, found)));
         search.filter.condition.as_ref().map_or(Ok(true), |condition| self.holds(condition))
     }
@@ -163,9 +165,11 @@ impl Reader<'_> {
 
     /// Every match, in the order that the filter asks for.
     pub fn matches(&mut self, search: &Search, plan: &Plan) -> Result<Vec<Match>, Halt> {
-        let mut all = Vec::new();
+        let (mut all, mut held) = (Vec::new(), Held::default());
         self.find_all(search, plan, &mut Match::new(&plan.symbols, self.host.prime()), |this, found| {
             this.state.limits.check(Limit::Matches, all.len() as u64 + 1).map_err(|why| halt(&search.span, why))?;
+            held.add(found.bytes());
+            this.state.check_memory(0, &search.span)?;
             all.push((this.keys(&search.filter)?, found.clone()));
             Ok(())
         })?;

@@ -23,6 +23,7 @@ use super::program::{Node, Program, Routine, Selection, Term};
 use super::value::Value;
 use super::{RunError, STACK_MARGIN, STACK_SEGMENT};
 use crate::diagram::{Diagram, VertexId, VertexKind};
+use crate::limits::Limit;
 use crate::proof::{Step, StepSink};
 use crate::rewrite::{Host, Path, Sorts, join_points};
 use crate::syntax::{Diagnostic, Span};
@@ -117,7 +118,12 @@ impl<'a> Machine<'a> {
             (None, body) => self.run(body, false),
         };
         match outcome {
-            Ok(true) => Ok(()),
+            // The dense block may hold far more edges than there is room to list.
+            Ok(true) => self
+                .state
+                .limits
+                .check(Limit::Edges, self.host.edge_count() as u64)
+                .map_err(|why| Diagnostic::new(&script.span, format_args!("the result is too large: {why}")).into()),
             Ok(false) => {
                 let why = self.setback.as_ref().map(|setback| setback.why.clone());
                 Err(RunError::Failed(why.unwrap_or_else(|| Diagnostic::new(&script.span, "the strategy failed"))))

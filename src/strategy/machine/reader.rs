@@ -7,9 +7,11 @@ use super::{Machine, Options};
 use crate::diagram::Diagram;
 use crate::rewrite::Host;
 use crate::strategy::function::{NoValue, operate, shallow_list};
+use crate::strategy::memory::Held;
 use crate::strategy::program::{Node, Program, Routine, Term, TermKind};
 use crate::strategy::value::Value;
 use crate::strategy::{STACK_MARGIN, STACK_SEGMENT};
+use crate::syntax::Span;
 use crate::syntax::script::Operator;
 
 pub(super) struct Reader<'a> {
@@ -45,6 +47,9 @@ impl<'a> Reader<'a> {
                 for argument in arguments {
                     values.push(self.eval(argument)?);
                 }
+                if let [_, Value::List(searched)] = &values[..] {
+                    self.state.look(searched.len(), &term.span)?;
+                }
                 function.call(&values, self.host, &mut self.state.sweep, &self.state.limits)
             }
             TermKind::Shape(shape, arguments) => {
@@ -61,7 +66,12 @@ impl<'a> Reader<'a> {
             }
             TermKind::Binary(Operator::Or, sides) => Ok(Value::Truth(self.holds(&sides[0])? || self.holds(&sides[1])?)),
             TermKind::Binary(operator, sides) => {
-                operate(*operator, &self.eval(&sides[0])?, &self.eval(&sides[1])?, prime, &self.state.limits)
+                let (x, y) = (self.eval(&sides[0])?, self.eval(&sides[1])?);
+                if let (Value::List(xs), Value::List(ys)) = (&x, &y) {
+                    let passes = if *operator == Operator::Sub { ys.len() } else { 1 };
+                    self.state.look(xs.len().saturating_mul(passes), &term.span)?;
+                }
+                operate(*operator, &x, &y, prime, &self.state.limits)
             }
             TermKind::Index(parts) => index(&self.eval(&parts[0])?, &self.eval(&parts[1])?),
             TermKind::List(entries) => {
@@ -76,8 +86,12 @@ impl<'a> Reader<'a> {
                 shallow_list(entries.collect::<Result<_, _>>()?)
             }
             TermKind::Some(selection) => Ok(Value::Truth(self.choose_any(selection)?)),
-            TermKind::Can(strategy) => Ok(Value::Truth(self.would_succeed(strategy)?)),
+            TermKind::Can(strategy) => Ok(Value::Truth(self.would_succeed(strategy, &term.span)?)),
         };
+        if let Ok(Value::List(entries)) = &value {
+            self.state.check_memory(self.host.undo_bytes(), &term.span)?;
+            self.state.look(entries.len(), &term.span)?;
+        }
         value.map_err(|why| halt(&term.span, why))
     }
 
@@ -90,7 +104,7 @@ impl<'a> Reader<'a> {
 
     /// Starts the routine's frame, and gives the caller's.
     #[inline]
-    pub fn enter(&mut self, routine: &Routine, arguments: &[Term], at: &crate::syntax::Span) -> Result<usize, Halt> {
+    pub fn enter(&mut self, routine: &Routine, arguments: &[Term], at: &Span) -> Result<usize, Halt> {
         // Only a call from deep inside others can be part of an endless recursion.
         if self.state.depth > 16 {
             self.state.spend(at)?;
@@ -104,7 +118,9 @@ impl<'a> Reader<'a> {
     }
 
     /// Works on a copy, because a search may be under way in the diagram itself.
-    fn would_succeed(&mut self, strategy: &Node) -> Result<bool, Halt> {
+    fn would_succeed(&mut self, strategy: &Node, at: &Span) -> Result<bool, Halt> {
+        let _copy = Held::new(self.host.bytes());
+        self.state.check_memory(0, at)?;
         let mut copy = self.host.fork();
         let mut machine = Machine::new(self.program, &mut copy, self.origin, self.state, Options::default());
         machine.optional += 1;

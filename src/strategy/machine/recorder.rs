@@ -4,6 +4,7 @@ use std::io;
 use std::sync::Arc;
 
 use crate::proof::{Event, Step, StepSink};
+use crate::strategy::memory::Held;
 
 pub(super) struct Recorder<'a> {
     sink: &'a mut dyn StepSink,
@@ -11,18 +12,20 @@ pub(super) struct Recorder<'a> {
     open: Vec<&'a Arc<str>>,
     announced: usize,
     held: Vec<Event>,
+    memory: Held,
     holds: usize,
 }
 
 /// A point to which the events can be cut back.
 pub(super) struct Hold {
     held: usize,
+    bytes: usize,
     announced: usize,
 }
 
 impl<'a> Recorder<'a> {
     pub fn new(sink: &'a mut dyn StepSink) -> Recorder<'a> {
-        Recorder { sink, open: Vec::new(), announced: 0, held: Vec::new(), holds: 0 }
+        Recorder { sink, open: Vec::new(), announced: 0, held: Vec::new(), memory: Held::default(), holds: 0 }
     }
 
     #[inline]
@@ -45,6 +48,9 @@ impl<'a> Recorder<'a> {
 
     #[inline]
     pub fn step(&mut self, step: &Step) -> io::Result<()> {
+        if self.holds > 0 {
+            self.memory.add(step.bytes() + 2 * (self.open.len() - self.announced) * size_of::<Event>());
+        }
         while let Some(&strategy) = self.open.get(self.announced) {
             self.target().enter(strategy)?;
             self.announced += 1;
@@ -54,7 +60,7 @@ impl<'a> Recorder<'a> {
 
     pub fn hold(&mut self) -> Hold {
         self.holds += 1;
-        Hold { held: self.held.len(), announced: self.announced }
+        Hold { held: self.held.len(), bytes: self.memory.bytes(), announced: self.announced }
     }
 
     pub fn keep(&mut self) -> io::Result<()> {
@@ -62,12 +68,14 @@ impl<'a> Recorder<'a> {
         if self.holds > 0 {
             return Ok(());
         }
+        self.memory.set(0);
         self.held.drain(..).try_for_each(|event| event.send(self.sink))
     }
 
     pub fn discard(&mut self, hold: Hold) {
         self.holds -= 1;
         self.held.truncate(hold.held);
+        self.memory.set(hold.bytes);
         self.announced = hold.announced;
     }
 }

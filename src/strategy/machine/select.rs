@@ -5,8 +5,8 @@ use std::time::Instant;
 use super::find::{Keys, give_copy};
 use super::reader::Reader;
 use super::state::{Halt, Scratch, halt};
-use crate::limits::Limit;
 use crate::rewrite::{Plan, SymbolId};
+use crate::strategy::memory::Held;
 use crate::strategy::program::{Search, Selection};
 use crate::strategy::value::Value;
 
@@ -16,6 +16,7 @@ pub(super) struct Choices {
     values: Vec<Value>,
     width: usize,
     order: Vec<(Keys, usize)>,
+    held: Held,
 }
 
 impl Choices {
@@ -60,6 +61,7 @@ impl Reader<'_> {
     ) -> Result<bool, Halt> {
         let Selection::List { list, entry, .. } = selection else { return Ok(false) };
         for value in self.eval(list)?.entries().map_err(|why| halt(&list.span, why))? {
+            self.state.look(1, &list.span)?;
             self.state.set(*entry, value.clone());
             if self.passes(selection)? && visit(self)? {
                 return Ok(true);
@@ -74,9 +76,12 @@ impl Reader<'_> {
 
     pub fn choices(&mut self, selection: &Selection) -> Result<Choices, Halt> {
         let mut choices = Choices { width: selection.locals().count(), ..Choices::default() };
+        let row_bytes =
+            size_of::<(Keys, usize)>() + (choices.width + selection.filter().order.len() / 2) * size_of::<Value>();
         let mut note = |this: &mut Self| {
             let row = choices.order.len();
-            this.state.limits.check(Limit::Vertices, row as u64).map_err(|why| halt(selection.span(), why))?;
+            choices.held.add(row_bytes);
+            this.state.check_memory(0, selection.span())?;
             choices.values.extend(selection.locals().map(|local| this.state.local(local).clone()));
             choices.order.push((this.keys(selection.filter())?, row));
             Ok(())

@@ -10,6 +10,7 @@ use crate::limits::{Limit, LimitExceeded, Limits};
 use crate::rewrite::{Cursor, Host, Match, Plan, Workspace};
 use crate::strategy::RunError;
 use crate::strategy::function::SweepCache;
+use crate::strategy::memory::Held;
 use crate::strategy::program::{Local, SiteId};
 use crate::strategy::value::Value;
 use crate::syntax::{Diagnostic, Span};
@@ -75,12 +76,18 @@ pub(in crate::strategy) struct State {
     pub(super) depth: u64,
     pub(super) steps: u64,
     pub(super) budget: u64,
+    /// How many more list entries and candidates the run may look at.
+    looks_left: u64,
+    /// What this thread held before the run.
+    held_before: isize,
     pub(super) sweep: SweepCache,
     /// Taken out while in use, since a search can run inside itself through a recursive shape.
     scratches: Vec<Option<Box<Scratch>>>,
 }
 
 impl State {
+    const LOOKS_FOR_A_STEP: u64 = 1000;
+
     pub fn new(limits: Limits) -> State {
         State { limits, ..State::default() }
     }
@@ -90,10 +97,12 @@ impl State {
     pub(super) fn begin(&mut self, host: &Host, sites: usize, arguments: &[Value], locals: usize) {
         let size = (host.vertex_count() + host.edge_count()) as u64;
         let outside = host.outside_count() as u64;
-        let grown = self.limits.get(Limit::Steps) + 20 * size + 4 * outside.saturating_mul(outside.min(1 << 13));
+        let grown = self.limits.get(Limit::Steps).saturating_add(20 * size + 4 * outside * outside.min(1 << 13));
+        self.looks_left = grown.saturating_mul(Self::LOOKS_FOR_A_STEP);
         self.budget = self.limits.chosen(Limit::Steps).unwrap_or(grown);
         (self.base, self.depth, self.steps) = (0, 0, 0);
         self.stack.clear();
+        self.held_before = Held::total();
         self.stack.extend_from_slice(arguments);
         self.stack.resize(locals, Value::Truth(false));
         self.scratches.resize_with(sites, || None);
@@ -125,6 +134,21 @@ impl State {
         if self.steps > self.budget { Err(Box::new(Halted::OutOfSteps { at: at.clone(), rounds: 0 })) } else { Ok(()) }
     }
 
+    /// Counts work that makes no step, so that a loop over lists or choices ends too.
+    #[inline]
+    pub(super) fn look(&mut self, looks: usize, at: &Span) -> Result<(), Halt> {
+        let left = self.looks_left.checked_sub(looks as u64);
+        self.looks_left = left.ok_or_else(|| Box::new(Halted::OutOfSteps { at: at.clone(), rounds: 0 }))?;
+        Ok(())
+    }
+
+    /// Checks all that is [`Held`], with the locals and that many bytes more.
+    #[inline]
+    pub(super) fn check_memory(&self, more: usize, at: &Span) -> Result<(), Halt> {
+        let bytes = Held::total().wrapping_sub(self.held_before).max(0) as usize + size_of_val(&self.stack[..]) + more;
+        self.limits.check(Limit::WorkingMemory, bytes as u64).map_err(|why| halt(at, why))
+    }
+
     /// Starts a routine's frame at `base`, where its arguments already are, and gives the caller's.
     #[inline]
     pub(super) fn enter(&mut self, name: &str, base: usize, locals: usize, at: &Span) -> Result<usize, Halt> {
@@ -133,7 +157,9 @@ impl State {
         if let Err(limit) = self.limits.check(Limit::Recursion, self.depth) {
             return Err(halt(at, format_args!("`{name}` recurses without end, or very deeply: {limit}")));
         }
+        self.look(1 + locals, at)?;
         self.stack.resize(base + locals, Value::Truth(false));
+        self.check_memory(0, at)?;
         Ok(std::mem::replace(&mut self.base, base))
     }
 
