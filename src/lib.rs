@@ -26,7 +26,6 @@
 //!
 //! Bad input, or work past the [`Limits`], gives an [`Error`] and never a panic.
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
 
 mod algebra;
 mod api;

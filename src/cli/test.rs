@@ -186,8 +186,10 @@ fn report(comparisons: &[Comparison], updated: bool, as_json: bool) -> Answer {
         (false, true) => outln!("passed: {summary}"),
         (false, false) => outln!("failed: {summary}"),
     }
-    if !updated && changed + missing + obsolete > 0 {
+    if !passed {
         note!("if that is as it should be, accept it with `--update`");
+    } else if !updated && obsolete > 0 {
+        note!("`--update` removes obsolete snapshots");
     }
     if passed { Answer::Yes } else { Answer::No }
 }

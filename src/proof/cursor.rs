@@ -49,11 +49,6 @@ impl<'a> Cursor<'a> {
         Cursor { chain, position: 0, graph, workspace: Workspace::default(), checkpoints, stride }
     }
 
-    /// The number of steps made.
-    pub fn position(&self) -> usize {
-        self.position
-    }
-
     /// Goes to the diagram after that many steps, or to the last.
     pub fn seek(&mut self, position: usize) {
         let position = position.min(self.chain.len());

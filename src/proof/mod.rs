@@ -18,4 +18,4 @@ pub(crate) use replay::{Replay, ReplayOptions, replay};
 pub(crate) use report::{Basis, Claim, Invalid, ReplayError, Report, RuleUse};
 pub(crate) use step::*;
 pub(crate) use text::{Entry, Meeting, ProofWriter};
-pub(crate) use walk::{Chain, Group, Proof};
+pub(crate) use walk::{Chain, Proof};

@@ -23,7 +23,6 @@ pub(crate) struct Proof {
 pub(crate) struct Chain {
     pub(super) first: Arc<Diagram>,
     last: Arc<Diagram>,
-    last_ids: Vec<VertexId>,
     steps: Vec<Step>,
     groups: Vec<Group>,
     /// Those that it was checked under.
@@ -65,10 +64,10 @@ impl Proof {
                     groups.push(Group { strategy, steps: steps.len()..steps.len(), depth, parent });
                 }
                 Entry::Leave => open.pop().into_iter().for_each(|group| groups[group].steps.end = steps.len()),
-                Entry::Last(last, last_ids) => {
+                Entry::Last(last, _) => {
                     let (steps, groups) = (std::mem::take(&mut steps), std::mem::take(&mut groups));
                     let first = replay.graph().first().clone();
-                    chains.push(Chain { first, last, last_ids, steps, groups, limits: options.limits });
+                    chains.push(Chain { first, last, steps, groups, limits: options.limits });
                 }
                 Entry::Qed(meeting) => return Ok(Proof { chains, meeting, report: replay.into_report() }),
             }
@@ -103,11 +102,6 @@ impl Chain {
     /// The last diagram as the proof states it, perhaps with other names than the chain's.
     pub fn last(&self) -> &Diagram {
         &self.last
-    }
-
-    /// The id in the chain of each vertex of the last diagram.
-    pub fn last_ids(&self) -> &[VertexId] {
-        &self.last_ids
     }
 
     /// The number of steps.

@@ -162,6 +162,9 @@ class ViewerTest(unittest.TestCase):
         self.browser.click("document.querySelector('#slider')")
         self.browser.wait_for("Number(document.body.dataset.page) > 4000")
         self.assertIn("Neighbourhood", self.text("#notice"))
+        # Far from the chain's ends: the two spiders, the one whose edge moves, and one more on each side.
+        self.browser.open(self.folder / "page.html", "#2000")
+        self.reach(2000)
         self.assertEqual((len(self.vertices("before")), len(self.vertices("after"))), (5, 4))
         self.assertLess(len(self.each("*", "1")), 2_000)
         self.press("End", 10_001)

@@ -1,5 +1,4 @@
 //! Tests of the command, which run it as a user would, in a folder of their own.
-#![allow(dead_code)]
 
 use std::fs;
 use std::io::Write;
