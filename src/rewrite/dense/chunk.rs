@@ -2,14 +2,10 @@
 
 use std::fmt::Debug;
 
-use crate::algebra::Prime;
-
-/// A cache line of weights.
-pub(super) trait Chunk: Copy + Debug + 'static {
+/// A run of weights in one row, which fills whole cache lines.
+pub(super) trait Chunk: Copy + Debug + Send + Sync + 'static {
     const LANES: usize;
     const ZERO: Self;
-    /// A vector made ready to be added, times any factor, to many rows.
-    type Addend: Clone + Debug + Default;
 
     fn get(&self, lane: usize) -> u32;
     fn set(&mut self, lane: usize, weight: u32);
@@ -25,7 +21,4 @@ pub(super) trait Chunk: Copy + Debug + 'static {
     fn count_nonzero(&self, lanes: usize) -> usize {
         (0..lanes).filter(|&lane| self.get(lane) != 0).count()
     }
-
-    fn prepare(addend: &mut Self::Addend, vector: &[u32], prime: Prime);
-    fn add_multiple(row: &mut [Self], factor: u32, addend: &Self::Addend, prime: Prime);
 }

@@ -2,7 +2,10 @@
 //!
 //! Vectors over the block are `u32` representatives by slot, padded with zeros.
 
+mod backlog;
+mod cells;
 mod chunk;
+mod delayed;
 #[cfg(test)]
 mod tests;
 mod triangle;
@@ -12,8 +15,11 @@ mod words;
 
 use std::num::NonZeroU32;
 
-use triangle::{Cells, Triangle};
+use cells::Cells;
+use delayed::Delayed;
+use trits::Ternary;
 pub(crate) use vector::Montgomery;
+use words::Word;
 
 use crate::algebra::{Prime, Zp};
 use crate::diagram::{Phase, VertexId};
@@ -47,13 +53,17 @@ impl Block {
     /// Vectors are a multiple of this long, so that no loop over them has a ragged end.
     const PADDING: usize = 64;
 
-    /// Uses the narrowest cells in which the sum of two weights fits.
+    /// Uses the narrowest cells that can save up many updates.
     pub fn new(prime: Prime) -> Block {
+        const MANY: usize = 32;
+        /// 64 bits hold this many products at every prime.
+        const FEW: usize = 4;
         let cells: Box<dyn Cells> = match prime.get() {
-            3 => Box::new(Triangle::<trits::Trits>::new(prime)),
-            ..128 => Box::new(Triangle::<words::Bytes>::new(prime)),
-            128..32_768 => Box::new(Triangle::<words::Shorts>::new(prime)),
-            _ => Box::new(Triangle::<words::Longs>::new(prime)),
+            3 => Box::new(Ternary::new(prime)),
+            _ if u8::fits(MANY, prime) => Box::new(Delayed::<u8, MANY>::new(prime)),
+            _ if u16::fits(MANY, prime) => Box::new(Delayed::<u16, MANY>::new(prime)),
+            _ if u32::fits(MANY, prime) => Box::new(Delayed::<u32, MANY>::new(prime)),
+            _ => Box::new(Delayed::<u32, FEW>::new(prime)),
         };
         Block { cells, vertices: Vec::new(), labels: Default::default(), free: Vec::new() }
     }

@@ -6,7 +6,8 @@ use super::{Block, Montgomery, Slot};
 use crate::algebra::{Prime, Zp};
 use crate::diagram::{Phase, VertexId};
 
-const PRIMES: [u64; 13] = [3, 5, 37, 41, 127, 131, 251, 257, 32_749, 32_771, 65_521, 65_537, (1 << 31) - 1];
+const PRIMES: [u64; 17] =
+    [3, 5, 37, 41, 43, 47, 127, 131, 251, 257, 11_579, 11_587, 65_521, 65_537, 759_250_111, 759_250_133, (1 << 31) - 1];
 
 /// One entry in `sparsity` is set, often to the largest value.
 fn vector(prime: Prime, width: usize, padded: usize, sparsity: usize, rng: &mut Rng) -> Vec<u32> {
@@ -23,7 +24,7 @@ fn updates_and_rows_agree_with_a_plain_matrix() {
         let width = if prime.get() == 3 { 1100 } else { 280 };
         let (mut block, mut matrix) = (Block::new(prime), vec![vec![Zp::ZERO; width]; width]);
         (0..width).for_each(|k| assert_eq!(block.allocate(VertexId::new(k), Phase::ZERO), Slot::new(k)));
-        for round in 0..if prime.get() == 3 { 8 } else { 60 } {
+        for round in 0..if prime.get() == 3 { 8 } else { 100 } {
             let [f, g] = [[1, 1], [1, width], [width, 1], [3, 2]][round % 4]
                 .map(|s| vector(prime, width, block.padded_width(), s, &mut rng));
             block.add_outer_product(&f, &g);
@@ -42,11 +43,27 @@ fn updates_and_rows_agree_with_a_plain_matrix() {
                 (0..width).map(|k| std::mem::take(&mut matrix[taken.max(k)][taken.min(k)]).value()).collect();
             assert_eq!(row[..width], expected, "p = {prime}");
         }
-        assert_eq!(block.edge_count(), matrix.iter().flatten().filter(|weight| !weight.is_zero()).count());
         assert!(
             (0..width).all(|i| (0..i).all(|j| block.weight(Slot::new(i), Slot::new(j)) == matrix[i][j])),
             "p = {prime}"
         );
+        assert_eq!(block.edge_count(), matrix.iter().flatten().filter(|weight| !weight.is_zero()).count());
+    }
+}
+
+/// The block is wide enough to be shared among threads, and every weight and product is as large as can be.
+#[test]
+fn the_largest_sums_of_products_do_not_overflow() {
+    const WIDTH: usize = 1536;
+    for prime in [43, 11_579, 759_250_111, (1 << 31) - 1].map(|p| Prime::new(p).unwrap()) {
+        let mut block = Block::new(prime);
+        let slots: Vec<_> = (0..WIDTH).map(|k| block.allocate(VertexId::new(k), Phase::ZERO)).collect();
+        let [one, largest] = [1, prime.get() - 1].map(|weight| vec![weight; WIDTH]);
+        block.add_outer_product(&one, &largest);
+        assert_eq!(block.edge_count(), WIDTH * (WIDTH - 1) / 2);
+        (0..40).for_each(|_| block.add_outer_product(&largest, &largest));
+        let is_right = |i: usize| slots[..i].iter().all(|&other| block.weight(slots[i], other) == prime.element(39));
+        assert!((0..WIDTH).all(is_right), "p = {prime}");
     }
 }
 

@@ -1,17 +1,86 @@
-//! Weights in machine words. Each loop has the form that the compiler vectorises best for its width:
-//! chunk by chunk for bytes, and over flat slices for the wider words.
+//! Weights in machine words. Products are summed in words twice as wide, and reduced once for many.
+
+use std::fmt::Debug;
 
 use super::chunk::Chunk;
 use crate::algebra::Prime;
 
-/// For p below 2^7, where a table of all the multiples of a vector is cheaper than multiplying.
+/// What reducing a wide word modulo p takes.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Modulus {
+    p: u32,
+    /// About 2^16 / p and 2^32 / p, rounded down.
+    reciprocals: (u16, u32),
+    /// 2^32 modulo p, and ⌊that · 2^32 / p⌋.
+    radix: [u32; 2],
+}
+
+impl Modulus {
+    pub fn new(prime: Prime) -> Modulus {
+        let p = prime.get();
+        let radix = (1 << 32) % u64::from(p);
+        Modulus {
+            p,
+            reciprocals: ((u32::from(u16::MAX) / p) as u16, u32::MAX / p),
+            radix: [radix as u32, ((radix << 32) / u64::from(p)) as u32],
+        }
+    }
+}
+
+pub(super) trait Word: Copy + Debug + Into<u32> + Send + Sync + 'static {
+    const ZERO: Self;
+    const LARGEST_SUM: u64;
+
+    fn narrow(weight: u32) -> Self;
+
+    /// Adds the sum over k of `factors[k] * term(k)`, which must fit.
+    fn add_products<const N: usize>(self, factors: &[Self; N], term: impl Fn(usize) -> Self, modulus: Modulus) -> Self;
+
+    /// Whether a wide word holds a weight and this many products.
+    fn fits(products: usize, prime: Prime) -> bool {
+        let largest = u128::from(prime.get() - 1);
+        largest + products as u128 * largest * largest <= Self::LARGEST_SUM.into()
+    }
+}
+
+pub(super) const LANES: usize = 64;
+
+/// Its fixed length lets the compiler vectorise a loop over it with nothing left over.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
-pub(super) struct Bytes([u8; 64]);
-/// For p below 2^15.
-pub(super) type Shorts = [u16; 32];
-/// For p below 2^31.
-pub(super) type Longs = [u32; 16];
+pub(super) struct Words<W>(pub [W; LANES]);
+
+impl<W: Word> Words<W> {
+    #[inline(always)]
+    pub fn pack(weights: &[u32; LANES]) -> Words<W> {
+        let mut words = Words::ZERO;
+        words.0.iter_mut().zip(weights).for_each(|(word, &weight)| *word = W::narrow(weight));
+        words
+    }
+
+    /// Adds each term times its factor.
+    #[inline(always)]
+    pub fn add_products<const N: usize>(&mut self, factors: &[W; N], terms: &[Words<W>; N], modulus: Modulus) {
+        for lane in 0..LANES {
+            self.0[lane] = self.0[lane].add_products(factors, |k| terms[k].0[lane], modulus);
+        }
+    }
+}
+
+impl<W: Word> Chunk for Words<W> {
+    const LANES: usize = LANES;
+    const ZERO: Self = Words([W::ZERO; LANES]);
+
+    #[inline(always)]
+    fn get(&self, lane: usize) -> u32 {
+        self.0[lane].into()
+    }
+
+    #[inline(always)]
+    fn set(&mut self, lane: usize, weight: u32) {
+        self.0[lane] = W::narrow(weight);
+    }
+}
 
 /// Takes a number below 2p to one below p.
 macro_rules! reduce {
@@ -21,104 +90,58 @@ macro_rules! reduce {
     }};
 }
 
-/// The multiples 1, 2, … p − 1 of a vector, one after another.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Multiples {
-    table: Vec<Bytes>,
-    length: usize,
+/// Shoup's multiplication: with ⌊factor · 2^32 / p⌋ at hand, a product modulo p needs no division.
+#[inline(always)]
+fn times(n: u32, [factor, scaled]: [u32; 2], p: u32) -> u32 {
+    let quotient = (u64::from(n).wrapping_mul(scaled.into()) >> 32) as u32;
+    reduce!(n.wrapping_mul(factor).wrapping_sub(quotient.wrapping_mul(p)), p)
 }
 
-impl Bytes {
-    #[inline(always)]
-    fn plus(mut self, other: Bytes, prime: Prime) -> Bytes {
-        for k in 0..Bytes::LANES {
-            self.0[k] = reduce!(self.0[k].wrapping_add(other.0[k]), prime.get() as u8);
-        }
-        self
-    }
+#[inline(always)]
+fn residue_16(n: u16, Modulus { p, reciprocals, .. }: Modulus) -> u16 {
+    let quotient = (u32::from(n).wrapping_mul(reciprocals.0.into()) >> 16) as u16;
+    reduce!(n.wrapping_sub(quotient.wrapping_mul(p as u16)), p as u16)
 }
 
-impl Chunk for Bytes {
-    const LANES: usize = 64;
-    const ZERO: Bytes = Bytes([0; 64]);
-    type Addend = Multiples;
-
-    #[inline(always)]
-    fn get(&self, lane: usize) -> u32 {
-        self.0[lane].into()
-    }
-
-    #[inline(always)]
-    fn set(&mut self, lane: usize, weight: u32) {
-        self.0[lane] = weight as u8;
-    }
-
-    #[inline(always)]
-    fn prepare(addend: &mut Multiples, vector: &[u32], prime: Prime) {
-        let length = vector.len() / Self::LANES;
-        addend.length = length;
-        addend.table.resize(length * (prime.get() as usize - 1), Bytes::ZERO);
-        let table = &mut addend.table[..];
-        for (chunk, part) in table.iter_mut().zip(vector.chunks_exact(Self::LANES)) {
-            for (lane, &weight) in chunk.0.iter_mut().zip(part) {
-                *lane = weight as u8;
-            }
-        }
-        for start in (length..table.len()).step_by(length) {
-            for k in 0..length {
-                table[start + k] = table[start + k - length].plus(table[k], prime);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn add_multiple(row: &mut [Bytes], factor: u32, addend: &Multiples, prime: Prime) {
-        for (sum, term) in row.iter_mut().zip(&addend.table[(factor as usize - 1) * addend.length..]) {
-            *sum = sum.plus(*term, prime);
-        }
-    }
+#[inline(always)]
+fn residue_32(n: u32, Modulus { p, reciprocals, .. }: Modulus) -> u32 {
+    times(n, [1, reciprocals.1], p)
 }
 
-/// Shoup's multiplication: with ⌊g·2^bits / p⌋ at hand, a product modulo p needs no division.
-macro_rules! shoup_chunk {
-    ($name:ident, $word:ty, $double:ty) => {
-        impl Chunk for $name {
-            const LANES: usize = 64 / size_of::<$word>();
-            const ZERO: Self = [0; Self::LANES];
-            /// The vector, and those quotients.
-            type Addend = [Vec<$word>; 2];
+#[inline(always)]
+fn residue_64(n: u64, modulus: Modulus) -> u32 {
+    let high = times((n >> 32) as u32, modulus.radix, modulus.p);
+    reduce!(high.wrapping_add(residue_32(n as u32, modulus)), modulus.p)
+}
+
+macro_rules! word {
+    ($word:ty, $wide:ty, $residue:ident) => {
+        impl Word for $word {
+            const ZERO: $word = 0;
+            const LARGEST_SUM: u64 = <$wide>::MAX as u64;
 
             #[inline(always)]
-            fn get(&self, lane: usize) -> u32 {
-                self[lane].into()
+            fn narrow(weight: u32) -> $word {
+                weight as $word
             }
 
             #[inline(always)]
-            fn set(&mut self, lane: usize, weight: u32) {
-                self[lane] = weight as $word;
-            }
-
-            #[inline(always)]
-            fn prepare([weights, quotients]: &mut Self::Addend, vector: &[u32], prime: Prime) {
-                weights.clear();
-                weights.extend(vector.iter().map(|&weight| weight as $word));
-                quotients.clear();
-                quotients
-                    .extend(vector.iter().map(|&weight| prime.divide(u64::from(weight) << <$word>::BITS).0 as $word));
-            }
-
-            #[inline(always)]
-            fn add_multiple(row: &mut [$name], factor: u32, [weights, quotients]: &Self::Addend, prime: Prime) {
-                let (factor, p) = (factor as $word, prime.get() as $word);
-                for ((sum, &weight), &quotient) in row.as_flattened_mut().iter_mut().zip(weights).zip(quotients) {
-                    let estimate = (<$double>::from(quotient).wrapping_mul(factor.into()) >> <$word>::BITS) as $word;
-                    let product = reduce!(weight.wrapping_mul(factor).wrapping_sub(estimate.wrapping_mul(p)), p);
-                    *sum = reduce!(sum.wrapping_add(product), p);
+            fn add_products<const N: usize>(
+                self,
+                factors: &[$word; N],
+                term: impl Fn(usize) -> $word,
+                modulus: Modulus,
+            ) -> $word {
+                let mut sum = <$wide>::from(self);
+                for (k, &factor) in factors.iter().enumerate() {
+                    sum = sum.wrapping_add(<$wide>::from(term(k)).wrapping_mul(factor.into()));
                 }
+                $residue(sum, modulus) as $word
             }
         }
     };
 }
 
-shoup_chunk!(Shorts, u16, u32);
-shoup_chunk!(Longs, u32, u64);
+word!(u8, u16, residue_16);
+word!(u16, u32, residue_32);
+word!(u32, u64, residue_64);

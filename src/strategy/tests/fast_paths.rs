@@ -10,8 +10,9 @@ use crate::rewrite::{Path, Rewriter};
 use crate::rule::{Direction, Library};
 use crate::strategy::Options;
 
-/// Each side of every change of word size.
-const PRIMES: [u64; 12] = [3, 5, 7, 127, 131, 251, 257, 32_749, 32_771, 65_521, 65_537, (1 << 31) - 1];
+/// Each side of every change of word size, for a weight and for a sum of products.
+const PRIMES: [u64; 16] =
+    [3, 5, 7, 43, 47, 127, 131, 251, 257, 11_579, 11_587, 65_521, 65_537, 759_250_111, 759_250_133, (1 << 31) - 1];
 
 const PATHS: [Path; 3] = [Path::Plain, Path::Fast { dense_from: 0 }, Path::Fast { dense_from: usize::MAX }];
 
