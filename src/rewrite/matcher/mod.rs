@@ -23,6 +23,8 @@ use crate::rule::{NodeId, NodeKind, Terminal, Turn, Undefined, Valuation, VarId}
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Miss {
     Kind(NodeId, VertexId),
+    /// No vertex at all is of the node's kind.
+    Absent(NodeId),
     Labels(NodeId, VertexId),
     /// The vertex already stands for another node.
     Taken(NodeId, VertexId),
@@ -124,13 +126,17 @@ impl<'a> Matcher<'a> {
     pub fn search_everywhere(&mut self) -> bool {
         match self.plan.anchored.first() {
             None => self.search(&self.plan.whole, VertexId::NONE),
-            Some((_, ops)) if self.furthest.is_some() => self.host.ids().any(|anchor| self.search(ops, anchor)),
             Some((_, ops)) => self.host.ids_of(self.plan.first_sorts()).any(|anchor| self.search(ops, anchor)),
         }
     }
 
     /// Why nothing is accepted: the miss of the search that got furthest.
     pub fn explain(&mut self) -> Option<Miss> {
+        if let Some(&(Some(node), _)) = self.plan.anchored.first()
+            && self.host.ids_of(self.plan.first_sorts()).next().is_none()
+        {
+            return Some(Miss::Absent(node));
+        }
         self.furthest = Some(None);
         if self.search_everywhere() { None } else { self.furthest.flatten().map(|(_, miss)| miss) }
     }
@@ -140,12 +146,14 @@ impl<'a> Matcher<'a> {
         if let Some(furthest) = &mut self.furthest {
             let stage = match miss {
                 Miss::Taken(..) | Miss::Edge(..) => 0,
-                Miss::Kind(..) => 1,
-                Miss::Labels(..) => 2,
-                Miss::Refused => 4,
-                _ => 3,
+                // Nobody meant a boundary to match.
+                Miss::Kind(_, vertex) if self.host.kind(vertex) == Some(VertexKind::Boundary) => 1,
+                Miss::Kind(..) => 2,
+                Miss::Labels(..) => 3,
+                Miss::Refused => 5,
+                _ => 4,
             };
-            let depth = self.found.progress().depth() * 5 + stage;
+            let depth = self.found.progress().depth() * 6 + stage;
             if furthest.is_none_or(|(best, _)| depth > best) {
                 *furthest = Some((depth, miss));
             }

@@ -66,6 +66,10 @@ fn describe_miss(miss: Miss, call: &RuleCall, host: &Host, origin: &Diagram) -> 
     };
     let (name, is) = (|vertex| origin.name(vertex), |vertex| describe_vertex(host, vertex));
     match miss {
+        Miss::Kind(n, v) if plan.symbols.nodes[n.0].anonymous => {
+            format!("wrong kind: the pattern has {} here, but {} is {}", kind(n), name(v), is(v))
+        }
+        Miss::Absent(n) => format!("wrong kind: the pattern has {}, and the diagram has none", kind(n)),
         Miss::Kind(n, v) => format!("wrong kind: {} must be {}, but {} is {}", node(n), kind(n), name(v), is(v)),
         Miss::Labels(n, v) => format!("wrong label: {} is {}, which does not fit {}", name(v), is(v), node(n)),
         Miss::Taken(n, v) => format!("{} cannot be {} too: a match uses each vertex once", name(v), node(n)),
@@ -146,9 +150,10 @@ impl Machine<'_> {
         if !self.may_use(call) {
             return Ok(format!("`{label}` holds only for channels, and the diagram is pure"));
         }
-        let nearest = if plan.anchored.is_empty() { ":" } else { " anywhere; where it comes nearest:" };
         Ok(match self.reader().nearest_miss(&call.search, plan)? {
             Some(miss) => {
+                let is_placed = plan.anchored.is_empty() || matches!(miss, Miss::Absent(_));
+                let nearest = if is_placed { ":" } else { " anywhere; where it comes nearest:" };
                 format!("`{label}` does not match{nearest} {}", describe_miss(miss, call, self.host, self.origin))
             }
             None => format!("`{label}` does not match anywhere"),

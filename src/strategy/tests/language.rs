@@ -109,6 +109,18 @@ fn a_failure_says_which_condition_failed() {
 }
 
 #[test]
+fn the_nearest_miss_is_not_at_a_boundary() {
+    for (strategy, message) in [
+        ("fusion", "nearest: wrong kind: `v` must be a green spider, but r is X(0, 0)"),
+        ("minus_one", "does not match: wrong kind: the pattern has a star, and the diagram has none"),
+        ("with { r: X } do g_elim at r", "wrong kind: the pattern has a green spider here, but r is X(0, 0)"),
+    ] {
+        let error = run_on("prime 3; inputs a; a -- Z -- r: X", strategy, Limits::default()).unwrap_err();
+        assert!(error.to_string().contains(message), "{strategy}: {error}");
+    }
+}
+
+#[test]
 fn a_mistake_or_a_limit_stops_the_run_with_its_place_and_cause() {
     let limits = Limits::default().with(Limit::Steps, 50_000);
     for (strategy, message) in [
