@@ -12,7 +12,7 @@ use crate::algebra::Prime;
 use crate::circuit::{self, Format, Input, ReadOptions};
 use crate::diagram::Diagram;
 use crate::limits::{Limit, Limits};
-use crate::rule::{Library, library_files};
+use crate::rule::Library;
 use crate::syntax::{Source, decode};
 
 /// The options that every command takes.
@@ -80,9 +80,10 @@ impl Context {
     pub fn library_of(&self, paths: &[PathBuf]) -> Result<Library, Failure> {
         let mut library = Library::built_in();
         for path in paths {
-            library_files(path)?.iter().try_for_each(|file| self.record(file))?;
+            self.record(path)?;
             library.load_path(path, &self.limits())?;
         }
+        self.inputs().extend(library.files().filter(|file| !decode::is_standard_stream(file)).cloned());
         Ok(library)
     }
 

@@ -119,8 +119,9 @@ fn pipes_and_devices_are_written_directly() {
 fn an_input_is_never_overwritten() {
     let dir = sandbox();
     symlink("small.chp", dir.path("link")).unwrap();
-    dir.write("library/a.rules", "strategy go = skip");
-    for target in ["./small.chp", "link", "library/a.rules"] {
+    dir.write("library/a.rules", "import \"../imported.rules\"\nstrategy go = skip");
+    dir.write("imported.rules", "# No item yet.");
+    for target in ["./small.chp", "link", "library/a.rules", "imported.rules"] {
         let run = dir.zxp(&["normalise", "small.chp", "--rules", "library", "--proof", target]);
         run.refused(&format!("{target}: this is an input, so it is not overwritten"));
     }

@@ -49,20 +49,26 @@ pub(crate) fn library_files(path: &Path) -> Result<Vec<PathBuf>, LoadError> {
     if files.is_empty() { Err(LoadError::NoFiles(path.to_owned())) } else { Ok(files) }
 }
 
-pub(super) fn path(path: &Path, limits: &Limits) -> Result<Vec<Item>, LoadError> {
+pub(super) struct Loaded {
+    pub items: Vec<Item>,
+    /// Every file that was read, imports included.
+    pub files: HashSet<PathBuf>,
+}
+
+pub(super) fn path(path: &Path, limits: &Limits) -> Result<Loaded, LoadError> {
     let mut loader = Loader::new(limits);
     for file in library_files(path)? {
         if !loader.seen.contains(&identity(&file)) {
             loader.file(&decode::read(&file, limits)?, &file);
         }
     }
-    Ok(loader.report.finish(loader.items)?)
+    Ok(loader.finish()?)
 }
 
-pub(super) fn source(source: &Arc<Source>, limits: &Limits) -> Result<Vec<Item>, Diagnostics> {
+pub(super) fn source(source: &Arc<Source>, limits: &Limits) -> Result<Loaded, Diagnostics> {
     let mut loader = Loader::new(limits);
     loader.file(source, Path::new(&source.name));
-    loader.report.finish(loader.items)
+    loader.finish()
 }
 
 /// The same for every path to one file.
@@ -84,6 +90,10 @@ impl Loader<'_> {
     fn new(limits: &Limits) -> Loader<'_> {
         let (seen, defined) = Default::default();
         Loader { limits, seen, open: Vec::new(), defined, items: Vec::new(), report: Report::default() }
+    }
+
+    fn finish(self) -> Result<Loaded, Diagnostics> {
+        self.report.finish(Loaded { items: self.items, files: self.seen })
     }
 
     fn file(&mut self, source: &Arc<Source>, path: &Path) {

@@ -5,11 +5,13 @@ mod load;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use built_in::BUILT_IN;
 use indexmap::IndexMap;
+use load::Loaded;
 pub(crate) use load::{LoadError, library_files};
 
 use super::{Callable, Derivation, Item, Namespace, Rule, RuleItem, ShapeItem};
@@ -23,12 +25,13 @@ use crate::syntax::{Diagnostics, Report, Source};
 pub struct Library {
     /// The loaded items of each namespace.
     loaded: Arc<[IndexMap<String, Item>; Namespace::COUNT]>,
+    files: Arc<BTreeSet<PathBuf>>,
 }
 
 impl Library {
     /// The calculus, its lemmas and its strategies.
     pub fn built_in() -> Library {
-        Library { loaded: Arc::default() }
+        Library { loaded: Arc::default(), files: Arc::default() }
     }
 
     /// Loads a file, or every `.rules` file under a folder, with their imports, and gives their items in order.
@@ -42,7 +45,13 @@ impl Library {
         Ok(self.add(load::source(source, limits)?))
     }
 
-    fn add(&mut self, items: Vec<Item>) -> Vec<Item> {
+    /// The canonical path of every file that was loaded or imported.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files.iter()
+    }
+
+    fn add(&mut self, Loaded { items, files }: Loaded) -> Vec<Item> {
+        Arc::make_mut(&mut self.files).extend(files);
         let loaded = Arc::make_mut(&mut self.loaded);
         for item in &items {
             loaded[item.namespace() as usize].insert(item.name().to_owned(), item.clone());
