@@ -64,7 +64,7 @@ fn scalar_zero_matches_only_zero() {
 fn exponents_do_not_wrap() {
     let first = "u: Z -- v: X; scalar sqrt(p)^1152921504606846976";
     unreadable(&chain(5, first, "root_p _1=u _2=v", "empty"), "past the fixed limit");
-    let steps = "use r: rule r { for i < j { scalar 1 }; for i { scalar 1 } = empty }\nr count(i)=4000000";
+    let steps = "use r: rule r { for i < j { scalar 1 }; for i { scalar 1 } = empty }\nr count(i)=2000000";
     unreadable(&chain(5, "empty", steps, "empty"), "over the limit of 8000000 edges");
 }
 
