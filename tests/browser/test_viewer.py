@@ -154,7 +154,8 @@ class ViewerTest(unittest.TestCase):
         self.assertEqual((left, len(left)), (right, 4))
 
     def test_a_long_proof_opens_with_little_and_shows_neighbourhoods(self):
-        self.write("a.zx", "prime 3; inputs a; outputs b; a -- " + "Z(1, 0) -- " * 10_001 + "b")
+        # A ring looks the same around every step, whichever match the engine takes.
+        self.write("a.zx", "prime 3; r: Z -- " + "Z(1, 0) -- " * 10_000 + "r")
         self.zxp("run", "repeat fusion", "a.zx", "--proof", "a.proof")
         self.view("a.proof")
         self.assertLess((self.folder / "page.html").stat().st_size, 2_000_000)
@@ -162,14 +163,12 @@ class ViewerTest(unittest.TestCase):
         self.browser.click("document.querySelector('#slider')")
         self.browser.wait_for("Number(document.body.dataset.page) > 4000")
         self.assertIn("Neighbourhood", self.text("#notice"))
-        # Far from the chain's ends: the two spiders, the one whose edge moves, and one more on each side.
-        self.browser.open(self.folder / "page.html", "#2000")
-        self.reach(2000)
+        # The two spiders, the one whose edge moves, and one more on each side.
         self.assertEqual((len(self.vertices("before")), len(self.vertices("after"))), (5, 4))
         self.assertLess(len(self.each("*", "1")), 2_000)
         self.press("End", 10_001)
         self.press("PageUp", 9_991)
-        self.assertEqual((self.text("#notice"), len(self.vertices("before"))), ("", 13))
+        self.assertEqual((self.text("#notice"), len(self.vertices("before"))), ("", 11))
 
     def test_names_and_comments_stay_text(self):
         markup = "<img src=x onerror=document.title='ran'>"
