@@ -55,6 +55,16 @@ def ghz_text(outputs: int) -> str:
     return _diagram_text([f"outputs {' '.join(names)}", "centre: Z"], (f"centre -- {name}" for name in names))
 
 
+def random_text(prime: int, spiders: int, seed: int, grounds: int) -> str:
+    """A map on one qupit, with spiders of both colours and half as many edges again, loops and parallel ones too."""
+    rng = random.Random(seed)
+    lines = [f"prime {prime}", "inputs a", "outputs b"]
+    lines += (f"v{k}: {rng.choice('ZX')}({rng.randrange(prime)}, {rng.randrange(prime)})" for k in range(spiders))
+    ends = ["a", "b", *["ground"] * grounds, *(f"v{rng.randrange(spiders)}" for _ in range(spiders * 3 // 2))]
+    lines += (f"{end} {rng.choice(['--', f'-H({rng.randrange(1, prime)})-'])} v{rng.randrange(spiders)}" for end in ends)
+    return "".join(f"{line}\n" for line in lines)
+
+
 def shuffled(diagram: str) -> str:
     lines = diagram.splitlines(keepends=True)
     random.Random(SEED).shuffle(lines)

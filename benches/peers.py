@@ -1,4 +1,4 @@
-"""Prints the seconds that a peer's inner call takes, warmed up: peers.py PEER PRIME QUDITS GATES RUNS"""
+"""Prints the seconds that a peer's inner call takes, warmed up: peers.py PEER PRIME QUDITS GATES"""
 
 import sys
 import time
@@ -28,16 +28,12 @@ def sdim_call(prime: int, qudits: int, gates: list[Gate]) -> Callable[[], object
 
 def main() -> None:
     prepare = {"quizx": quizx_call, "sdim": sdim_call}[sys.argv[1]]
-    prime, qudits, count, runs = map(int, sys.argv[2:])
+    prime, qudits, count = map(int, sys.argv[2:])
     prepare(prime, 5, random_gates(5, 200))()
-    gates = random_gates(qudits, count)
-    times = []
-    for _ in range(runs):
-        call = prepare(prime, qudits, gates)
-        start = time.perf_counter()
-        call()
-        times.append(time.perf_counter() - start)
-    print(min(times))
+    call = prepare(prime, qudits, random_gates(qudits, count))
+    start = time.perf_counter()
+    call()
+    print(time.perf_counter() - start)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import inputs
@@ -31,8 +32,8 @@ class Bench:
             subprocess.run([environment / "bin/pip", "install", "--quiet", "quizx", "sdim"], check=True)
         return environment / "bin/python"
 
-    def peer(self, name: str, prime: int, qudits: int, gates: int, runs: int) -> float:
-        command = [self.python(), "-B", HERE / "peers.py", name, *map(str, (prime, qudits, gates, runs))]
+    def peer(self, name: str, prime: int, qudits: int, gates: int) -> float:
+        command = [self.python(), "-B", HERE / "peers.py", name, *map(str, (prime, qudits, gates))]
         return float(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 
     def file(self, name: str, text: str) -> Path:
@@ -43,11 +44,13 @@ class Bench:
     def circuit(self, prime: int, qudits: int, gates: int) -> Path:
         return self.file("random.chp", inputs.circuit_text(prime, qudits, inputs.random_gates(qudits, gates)))
 
-    def cost(self, *arguments: str | Path, status: int = 0, runs: int | None = None) -> float:
-        """The seconds of the best run of the whole process, with its result written to a file."""
-        return min(self._once(arguments, status) for _ in range(runs or self.runs))
+    def in_turn(self, *timings: Callable[[], float]) -> list[float]:
+        """The best of each. They take turns, so that a change in the machine's load falls on all alike."""
+        rounds = [[timing() for timing in timings] for _ in range(self.runs)]
+        return [min(times) for times in zip(*rounds)]
 
-    def _once(self, arguments: tuple[str | Path, ...], status: int) -> float:
+    def once(self, *arguments: str | Path, status: int = 0) -> float:
+        """The seconds of the whole process, with its result written to a file."""
         with open(self.work / "out", "wb") as out, open(self.work / "err", "wb") as err:
             start = time.perf_counter()
             code = subprocess.run([self.zxp, *arguments], stdout=out, stderr=err).returncode
@@ -78,8 +81,8 @@ def row(*cells: str) -> None:
 
 def quizx(bench: Bench) -> None:
     header("Qudits, gates", "`zxp normalise`", "`quizx.clifford_simp`", "Times faster")
-    theirs = bench.peer("quizx", 2, *SIZES[0], runs=1)
-    ours = bench.cost("normalise", bench.circuit(3, *SIZES[0]))
+    circuit = bench.circuit(3, *SIZES[0])
+    theirs, ours = bench.in_turn(lambda: bench.peer("quizx", 2, *SIZES[0]), lambda: bench.once("normalise", circuit))
     row("50, 10,000", f"{ours:.3f} s", f"{theirs:.1f} s", f"{theirs / ours:.0f}")
 
 
@@ -87,11 +90,11 @@ def against_sdim(bench: Bench, primes: list[int]) -> None:
     header("p", "Qudits, gates", "`zxp normalise`", "Memory", "sdim `simulate`", "zxp / sdim")
     for prime in primes:
         for qudits, gates in SIZES if prime == 3 else SIZES[1:]:
-            runs = 1 if qudits >= 1000 else bench.runs
-            theirs = bench.peer("sdim", prime, qudits, gates, runs)
             circuit = bench.circuit(prime, qudits, gates)
-            ours = bench.cost("normalise", circuit, runs=runs)
-            memory = f"{bench.peak_megabytes('normalise', circuit):.0f} MB" if prime == 3 or runs > 1 else ""
+            theirs, ours = bench.in_turn(
+                lambda: bench.peer("sdim", prime, qudits, gates), lambda: bench.once("normalise", circuit)
+            )
+            memory = f"{bench.peak_megabytes('normalise', circuit):.0f} MB"
             row(f"{prime:,}", f"{qudits:,}, {gates:,}", f"{ours:.3f} s", memory, f"{theirs:.3f} s", f"{ours / theirs:.2f}")
 
 
@@ -99,23 +102,52 @@ def variations(bench: Bench) -> None:
     """Each against the plain run: a user's renamed rules, shuffled lines, and a proof."""
     library = "".join((HERE.parent / "rules" / name).read_text() for name in ("working.rules", "pipeline.rules"))
     renamed = bench.file("renamed.rules", re.sub(r"\b(complement|pivot)\b", r"my_\1", library))
-    header("Qudits, gates", "Renamed rules", "Shuffled `.zx`", "With `--proof`", "Proof size", "`zxp replay`")
+    header("Qudits, gates", "Renamed rules", "Shuffled `.zx`", "With `--proof`", "Proof size", "A step")
     for qudits, gates in SIZES:
-        runs = 1 if qudits >= 1000 else bench.runs
         circuit, proof = bench.circuit(3, qudits, gates), bench.work / "run.proof"
-
-        def past_parsing(*arguments: str | Path) -> float:
-            parsing = bench.cost("run", "fail", *arguments, status=1, runs=runs)
-            return bench.cost("normalise", *arguments, runs=runs) - parsing
-
-        bench.cost("convert", circuit, "--to", "zx", runs=1)
+        bench.once("convert", circuit, "--to", "zx")
         diagram = bench.file("shuffled.zx", inputs.shuffled((bench.work / "out").read_text()))
-        plain = past_parsing(circuit)
-        ratios = [past_parsing(circuit, "--rules", renamed) / plain, past_parsing(diagram) / plain]
-        whole = bench.cost("normalise", circuit, runs=runs)
-        ratios.append(bench.cost("normalise", circuit, "--proof", proof, runs=runs) / whole)
-        replay = f"{bench.cost('replay', proof, runs=1):.1f} s" if qudits <= 200 else "not run"
-        row(f"{qudits:,}, {gates:,}", *(f"× {r:.2f}" for r in ratios), f"{proof.stat().st_size / 1e6:.1f} MB", replay)
+        variants: list[list[str | Path]] = [[circuit], [circuit, "--rules", renamed], [diagram]]
+        proving, *times = bench.in_turn(
+            partial(bench.once, "normalise", circuit, "--proof", proof),
+            *(partial(bench.once, "normalise", *variant) for variant in variants),
+            *(partial(bench.once, "run", "fail", *variant, status=1) for variant in variants),
+        )
+        plain, *others = (whole - parsing for whole, parsing in zip(times[:3], times[3:]))
+        ratios = [f"× {ratio:.2f}" for ratio in (*(other / plain for other in others), proving / times[0])]
+        size, steps = step_lines(proof)
+        row(f"{qudits:,}, {gates:,}", *ratios, f"{proof.stat().st_size / 1e6:.1f} MB", f"{size / steps:.0f} bytes")
+
+
+def step_lines(proof: Path) -> tuple[int, int]:
+    """The bytes between a proof's two diagrams, and the steps there."""
+    chain = proof.read_text().split("\n}\n", 1)[1].split("\nto {", 1)[0]
+    return len(chain), sum(not re.match(r" *(by |use |rename |}|$)", line) for line in chain.splitlines())
+
+
+def replay(bench: Bench) -> None:
+    header("Qudits, gates", "`zxp replay`")
+    for qudits, gates in SIZES[:3]:
+        bench.once("normalise", bench.circuit(3, qudits, gates), "--proof", bench.work / "run.proof")
+        row(f"{qudits:,}, {gates:,}", f"{bench.once('replay', bench.work / 'run.proof'):.1f} s")
+
+
+def axioms(bench: Bench) -> None:
+    """The worst of some random diagrams of six spiders, from the diagram to a checked proof from the axioms."""
+    header("p", "Most steps", "Longest time")
+    proof, expanded = bench.work / "run.proof", bench.work / "expanded.proof"
+    for prime in (3, 5, 7):
+        steps, times = [], []
+        for seed in range(20):
+            diagram = bench.file("small.zx", inputs.random_text(prime, 6, seed, grounds=seed % 2))
+            commands: list[list[str | Path]] = [
+                ["normalise", diagram, "--proof", proof],
+                ["expand", proof, "-o", expanded],
+                ["replay", "--axioms-only", expanded],
+            ]
+            times.append(sum(bench.once(*command) for command in commands))
+            steps.append(step_lines(expanded)[1])
+        row(str(prime), f"{max(steps):,}", f"{max(times):.2f} s")
 
 
 def scaling(bench: Bench) -> None:
@@ -130,11 +162,9 @@ def scaling(bench: Bench) -> None:
     ]
     header("Input", "Size", "Time", "Memory", "Time against a tenth", "Memory against a tenth")
     for name, size, text in families:
-        costs = []
-        for n in (size // 10, size):
-            path = bench.file("scaling", text(n))
-            costs.append((bench.cost("normalise", path, runs=min(2, bench.runs)), bench.peak_megabytes("normalise", path)))
-        (small_time, small_memory), (seconds, memory) = costs
+        paths = [bench.file("tenth", text(size // 10)), bench.file("whole", text(size))]
+        small_time, seconds = bench.in_turn(*(partial(bench.once, "normalise", path) for path in paths))
+        small_memory, memory = (bench.peak_megabytes("normalise", path) for path in paths)
         growth = [f"× {seconds / small_time:.1f}", f"× {memory / small_memory:.1f}"]
         row(name, f"{size:,}", f"{seconds:.2f} s", f"{memory:.0f} MB", *growth)
 
@@ -144,14 +174,13 @@ def fusion(bench: Bench) -> None:
     manifest = HERE / "spider_simp" / "Cargo.toml"
     subprocess.run(["cargo", "build", "--quiet", "--release", "--manifest-path", manifest, "--target-dir", target], check=True)
     command = [target / "release/spider_simp", str(spiders)]
-    theirs = min(float(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout) for _ in range(bench.runs))
     chain = bench.file("chain.zx", inputs.chain_text(spiders))
 
     def rewriting() -> float:
-        bench.cost("run", "repeat fusion", chain, "--stats", runs=1)
+        bench.once("run", "repeat fusion", chain, "--stats")
         return float((bench.work / "err").read_text().splitlines()[1].split()[2]) / 1000
 
-    ours = min(rewriting() for _ in range(bench.runs))
+    theirs, ours = bench.in_turn(lambda: float(subprocess.check_output(command)), rewriting)
     header("Spiders", "`repeat fusion`", "`spider_simp`", "zxp / QuiZX")
     row(f"{spiders:,}", f"{ours:.3f} s", f"{theirs:.3f} s", f"{ours / theirs:.2f}")
 
@@ -159,14 +188,16 @@ def fusion(bench: Bench) -> None:
 def start(bench: Bench) -> None:
     tiny = bench.file("tiny.zx", "prime 5; inputs a; outputs b; a -- Z(1, 2) -- X(0, 1) -- b\n")
     header("Command", "Time")
-    row("`zxp normalise`, two spiders", f"{1000 * bench.cost('normalise', tiny, runs=30):.1f} ms")
+    row("`zxp normalise`, two spiders", f"{1000 * min(bench.once('normalise', tiny) for _ in range(30)):.1f} ms")
 
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     "quizx": quizx,
     "sdim": lambda bench: against_sdim(bench, [3]),
-    "primes": lambda bench: against_sdim(bench, [7, 251, 65_537]),
+    "primes": lambda bench: against_sdim(bench, [7, 251, 65_537, 2**31 - 1]),
     "variations": variations,
+    "replay": replay,
+    "axioms": axioms,
     "scaling": scaling,
     "fusion": fusion,
     "start": start,
@@ -178,7 +209,7 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
     parser.add_argument("--zxp", type=Path, help="the command to measure; by default it is built")
     parser.add_argument("--keep", type=Path, help="a folder in which the peers stay installed")
-    parser.add_argument("--runs", type=int, default=3, help="the best of this many runs counts")
+    parser.add_argument("--runs", type=int, default=5, help="the best of this many runs counts")
     options = parser.parse_args()
     if unknown := [name for name in options.sections if name not in SECTIONS]:
         parser.error(f"no section {unknown[0]}")
