@@ -253,7 +253,10 @@ impl Host {
         }
         let (near, far) = self.lighter_first(u, v);
         let label = pack(kind);
-        let found = self.vertices[near.index()].sparse.iter().rposition(|h| h.to == far && h.label == label);
+        // A search takes the first legs that fit, and a step adds the last, so a hub's are looked at from both ends.
+        let legs = &self.vertices[near.index()].sparse[..];
+        let is_it = |&at: &usize| legs[at].to == far && legs[at].label == label;
+        let found = (0..legs.len().div_ceil(2)).find_map(|k| [legs.len() - 1 - k, k].into_iter().find(is_it));
         debug_assert!(found.is_some());
         found.into_iter().for_each(|index| self.unlink(near, index));
     }
