@@ -34,10 +34,12 @@ pub enum Limit {
     Matches,
     /// Bytes in the lists and choices of a strategy, and in steps that are kept to be undone or walked through.
     WorkingMemory,
+    /// Vertices and edges in a pattern that is searched for.
+    Pattern,
 }
 
 /// Each limit's name on the command line, what it counts, and its default.
-const TABLE: [(Limit, &str, &str, u64); 14] = [
+const TABLE: [(Limit, &str, &str, u64); 15] = [
     (Limit::FileSize, "file-size", "bytes in a file", 128 << 20),
     (Limit::Nesting, "nesting", "levels of nesting", 100),
     (Limit::Vertices, "vertices", "vertices", 3_000_000),
@@ -52,9 +54,13 @@ const TABLE: [(Limit, &str, &str, u64); 14] = [
     (Limit::Picture, "picture", "vertices and edges in a picture", 20_000),
     (Limit::Matches, "matches", "matches in a list", 200_000),
     (Limit::WorkingMemory, "working-memory", "bytes of lists, choices and stored steps", 512 << 20),
+    (Limit::Pattern, "pattern", "vertices and edges in a pattern", 5_000),
 ];
 
 impl Limit {
+    /// The most nesting that the command's stack is known to hold, however far the limit is raised.
+    pub(crate) const DEEPEST_NESTING: u64 = 2_000;
+
     pub(crate) fn all() -> impl Iterator<Item = Limit> {
         TABLE.iter().map(|row| row.0)
     }
@@ -86,7 +92,8 @@ impl Limits {
     }
 
     pub(crate) fn get(&self, limit: Limit) -> u64 {
-        self.chosen(limit).unwrap_or(TABLE[limit as usize].3)
+        let value = self.chosen(limit).unwrap_or(TABLE[limit as usize].3);
+        if limit == Limit::Nesting { value.min(Limit::DEEPEST_NESTING) } else { value }
     }
 
     pub(crate) fn check(&self, limit: Limit, amount: u64) -> Result<(), LimitExceeded> {
@@ -105,11 +112,21 @@ pub struct LimitExceeded {
 impl fmt::Display for LimitExceeded {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (_, name, unit, _) = TABLE[self.limit as usize];
+        if self.limit == Limit::Nesting && self.allowed == Limit::DEEPEST_NESTING {
+            return write!(f, "over the fixed limit of {} {unit}", self.allowed);
+        }
         write!(f, "over the limit of {} {unit}; raise it with `--limit {name}=N`", self.allowed)
     }
 }
 
 impl std::error::Error for LimitExceeded {}
+
+/// Moves to a new piece of stack when little is left, so that recursion is bounded by the limits and not by the
+/// thread that it runs on.
+#[inline]
+pub(crate) fn with_stack_room<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(512 << 10, 8 << 20, work)
+}
 
 #[cfg(test)]
 mod tests {

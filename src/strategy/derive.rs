@@ -123,7 +123,7 @@ impl Engine {
             return Ok(Some(known.clone()));
         }
         let Some(source) = self.library.derivation(item)? else { return Ok(None) };
-        let links = Compiler::within(&self.library, &mut self.program, |compiler| {
+        let links = self.compiling(|compiler| {
             let starts = std::iter::once(&item.rule.left).chain(source.links.iter().map(|link| &link.goal));
             starts
                 .zip(&source.links)

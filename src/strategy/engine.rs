@@ -14,7 +14,7 @@ use super::{RunError, Value};
 use crate::diagram::Diagram;
 use crate::limits::Limits;
 use crate::rewrite::{Host, Snapshot};
-use crate::rule::{Library, ShapeItem, StrategyItem};
+use crate::rule::{Library, ShapeItem, StrategyItem, TestItem};
 use crate::syntax::script::Strategy;
 use crate::syntax::{Diagnostic, Diagnostics, Source, decode, parse_strategy};
 
@@ -37,13 +37,9 @@ impl Engine {
         }
     }
 
-    pub fn compile(&mut self, strategy: &Strategy) -> Result<Script, Diagnostics> {
-        self.compile_with(strategy, &[])
-    }
-
     /// A run gives the parameters' values as `Options::arguments`.
     pub fn compile_with(&mut self, strategy: &Strategy, parameters: &[&str]) -> Result<Script, Diagnostics> {
-        Compiler::within(&self.library, &mut self.program, |c| c.script(strategy, parameters, Ending::Anywhere))
+        self.compiling(|compiler| compiler.script(strategy, parameters, Ending::Anywhere))
     }
 
     pub fn parse(&mut self, text: &str) -> Result<Script, Diagnostics> {
@@ -56,8 +52,19 @@ impl Engine {
 
     /// A script for one diagram, whose vertices it may name.
     pub fn parse_for(&mut self, text: &str, vertices: VertexNames) -> Result<Script, Diagnostics> {
-        let strategy = self.read(text)?;
-        Compiler::within(&self.library, &mut self.program, |compiler| compiler.script_for(&strategy, vertices))
+        self.compile_for(&self.read(text)?, vertices)
+    }
+
+    pub fn compile_test(&mut self, test: &TestItem) -> Result<Script, Diagnostics> {
+        self.compile_for(&test.strategy, VertexNames::of(&test.diagram))
+    }
+
+    fn compile_for(&mut self, strategy: &Strategy, vertices: VertexNames) -> Result<Script, Diagnostics> {
+        self.compiling(|compiler| compiler.script_for(strategy, vertices))
+    }
+
+    pub(super) fn compiling<'a, T>(&'a mut self, work: impl FnOnce(&mut Compiler<'a>) -> T) -> Result<T, Diagnostics> {
+        Compiler::within(&self.library, self.state.limits, &mut self.program, work)
     }
 
     fn read(&self, text: &str) -> Result<Strategy, Diagnostics> {
@@ -71,11 +78,11 @@ impl Engine {
 
     /// The errors that can be told without running it.
     pub fn check_strategy(&mut self, item: &StrategyItem) -> Result<(), Diagnostics> {
-        Compiler::within(&self.library, &mut self.program, |compiler| compiler.strategy(item)).map(drop)
+        self.compiling(|compiler| compiler.strategy(item)).map(drop)
     }
 
     pub fn check_shape(&mut self, item: &ShapeItem) -> Result<(), Diagnostics> {
-        Compiler::within(&self.library, &mut self.program, |compiler| compiler.shape(item)).map(drop)
+        self.compiling(|compiler| compiler.shape(item)).map(drop)
     }
 
     pub fn run(&mut self, script: &Script, diagram: &Diagram, options: Options) -> Result<Snapshot, RunError> {

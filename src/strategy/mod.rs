@@ -32,8 +32,3 @@ pub(crate) use expand::{ExpandError, ExpandOptions, expand};
 pub(crate) use machine::{Options, Progress};
 pub(crate) use proving::prove;
 pub(crate) use value::Value;
-
-/// Recursion moves to a new piece of stack when less than the margin is left, so that its depth is
-/// bounded by the limit and not by the thread that it runs on.
-const STACK_MARGIN: usize = 512 << 10;
-const STACK_SEGMENT: usize = 8 << 20;

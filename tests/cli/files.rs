@@ -185,8 +185,9 @@ fn input_past_a_limit_is_refused_with_the_way_to_raise_it() {
 #[test]
 fn files_of_version_1_still_open() {
     let dir = Sandbox::new();
-    for entry in fs::read_dir(repository("tests/data/v1")).unwrap().map(Result::unwrap) {
-        fs::copy(entry.path(), dir.path(entry.file_name().to_str().unwrap())).unwrap();
+    let samples = ["diagram.zx", "diagram.json", "library.rules", "imported.rules", "tested.rules"];
+    for name in samples.into_iter().chain(["snapshots/tested.rules.snap"]) {
+        dir.write(name, fs::read(repository("tests/data/v1").join(name)).unwrap());
     }
     let diagram = dir.zxp(&["convert", "diagram.zx"]).success();
     assert!(diagram.contains("u: Z(1, 5)\n") && diagram.ends_with("scalar -i * omega^3\n"), "{diagram}");
@@ -194,4 +195,9 @@ fn files_of_version_1_still_open() {
     let untidy = "prime 5; outputs o; u: Z(1, 0) -- u -- Z(1, 1) -- o";
     let tidied = dir.zxp_with_input(&["run", "tidy_up", "-", "--rules", "library.rules"], untidy).success();
     assert!(tidied.contains(": Z(2, 1)\n") && tidied.matches(" -- ").count() == 1, "{tidied}");
+    assert_eq!(dir.zxp(&["test", "tested.rules"]).success(), "passed: 2 same\n");
+    assert!(dir.zxp(&["check", "tested.rules"]).success().contains("two_antipodes  derived"));
+    let toured = "prime 5; outputs a b; a -H- v: Z(2, 1) -H- b";
+    let toured = dir.zxp_with_input(&["run", "tour", "-", "--rules", "tested.rules"], toured).success();
+    assert!(toured.contains("v: Z(1, 4)\n") && toured.matches(": Z\n").count() == 3, "{toured}");
 }

@@ -53,6 +53,7 @@ fn a_limit_is_exact_in_every_command_that_meets_it() {
         ("steps", 2, vec![vec!["run", "repeat fusion", "line.zx"]]),
         ("expansion", 2, vec![vec!["expand", "line.proof"]]),
         ("picture", 9, vec![vec!["draw", "line.zx"]]),
+        ("pattern", 3, vec![vec!["run", "fusion", "line.zx"], vec!["run", "assert some { u -- v }", "line.zx"]]),
         ("matches", 4, vec![vec!["run", "any fusion; skip", "line.zx"]]),
     ] {
         for command in commands {
@@ -85,6 +86,13 @@ fn the_defaults_refuse_a_small_text_that_asks_for_a_great_deal() {
     ] {
         dir.zxp_with_input(&["normalise", "-"], text).refused(&message);
     }
+}
+
+#[test]
+fn nesting_has_a_ceiling_that_is_not_offered_for_raising() {
+    let brackets = format!("{}skip{}", "(".repeat(2001), ")".repeat(2001));
+    let run = sandbox().zxp(&["run", &brackets, "line.zx", "--limit", "nesting=1000G"]);
+    assert!(!run.refused("over the fixed limit of 2000 levels of nesting").stderr.contains("raise it"));
 }
 
 #[test]

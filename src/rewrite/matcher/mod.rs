@@ -17,6 +17,7 @@ use super::host::{HalfEdge, Host};
 use super::plan::{Op, Origin, Plan};
 use crate::algebra::Scalar;
 use crate::diagram::{VertexId, VertexKind};
+use crate::limits::with_stack_room;
 use crate::rule::{NodeId, NodeKind, Terminal, Turn, Undefined, Valuation, VarId};
 
 /// The condition at which a search turned back.
@@ -180,8 +181,21 @@ impl<'a> Matcher<'a> {
         false
     }
 
-    /// Each op is kept out of line, so that this stays a bare jump table.
+    /// Each op takes a few frames of the stack, so a long search may need more of it.
+    #[inline]
     fn run(&mut self, at: Next<'a>) -> bool {
+        const LONG: usize = 64;
+        if at.ops.len() < LONG { self.run_op(at) } else { self.run_op_with_room(at) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn run_op_with_room(&mut self, at: Next<'a>) -> bool {
+        with_stack_room(|| self.run_op(at))
+    }
+
+    /// Each op is kept out of line, so that this stays a bare jump table.
+    fn run_op(&mut self, at: Next<'a>) -> bool {
         let Some((op, ops)) = at.ops.split_first() else {
             return match at.goal {
                 Goal::Whole => self.attempt(Self::finish),

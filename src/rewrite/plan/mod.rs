@@ -89,7 +89,7 @@ pub(crate) struct Plan {
     pub loose_vars: Vec<VarId>,
     /// With no anchors, the one search to run.
     pub whole: Vec<Op>,
-    /// For each node that a changed vertex could stand for, the search that starts there.
+    /// For each node that a changed vertex could stand for, or only the first in a large pattern, the search from it.
     /// Every match is found by running the first from each vertex.
     pub anchored: Vec<(Option<NodeId>, Vec<Op>)>,
     /// Whether every new match has a changed vertex at one of the anchors.

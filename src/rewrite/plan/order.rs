@@ -58,14 +58,17 @@ pub(crate) enum Op {
 }
 
 pub(super) fn arrange(plan: &mut Plan) -> Result<(), Unplannable> {
+    /// A search from each node of a larger pattern would cost more to plan than it saves.
+    const SMALL: usize = 100;
     let pinned = plan.given.iter().any(|symbol| match symbol {
         SymbolId::Node(_) | SymbolId::End(_) => true,
         SymbolId::Var(_) | SymbolId::Rest(_) | SymbolId::Family(_) => false,
     });
     let fixed: Vec<NodeId> = Arranger::new(plan).nodes_of(Scope::Once).collect();
     let has_bare = |scope| plan.pattern.edges.iter().any(|edge| is_bare(edge) && edge.scope == scope);
+    let is_small = plan.pattern.vertices.len() + plan.pattern.edges.len() <= SMALL;
     let starts: Vec<Option<NodeId>> = match (pinned, fixed.is_empty()) {
-        (false, false) => fixed.into_iter().map(Some).collect(),
+        (false, false) => fixed.into_iter().map(Some).take(if is_small { SMALL } else { 1 }).collect(),
         (false, true) if plan.pattern.vertices.is_empty() && has_bare(Scope::Once) => vec![None],
         _ => {
             plan.whole = Arranger::new(plan).search(None, false)?;
@@ -75,7 +78,7 @@ pub(super) fn arrange(plan: &mut Plan) -> Result<(), Unplannable> {
     let search = |start: Option<NodeId>| Ok((start, Arranger::new(plan).search(start, start.is_none())?));
     plan.anchored = starts.into_iter().map(search).collect::<Result<_, _>>()?;
     let bare_edges = plan.pattern.edges.iter().filter(|edge| is_bare(edge)).count();
-    plan.local = bare_edges <= usize::from(plan.pattern.vertices.is_empty()) && members_are_free(plan);
+    plan.local = is_small && bare_edges <= usize::from(plan.pattern.vertices.is_empty()) && members_are_free(plan);
     Ok(())
 }
 

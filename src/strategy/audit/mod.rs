@@ -127,7 +127,7 @@ impl Audit {
                 Item::Rule(rule) => engine.check_derivation(rule),
                 Item::Strategy(strategy) => engine.check_strategy(strategy),
                 Item::Shape(shape) => engine.check_shape(shape),
-                Item::Test(test) => engine.compile(&test.strategy).map(drop),
+                Item::Test(test) => engine.compile_test(test).map(drop),
             };
             if let Item::Rule(rule) = item {
                 let circular = || dependencies.circle_through(rule).map(DerivationFault::Circular);

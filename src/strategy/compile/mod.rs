@@ -9,6 +9,7 @@ use std::sync::Arc;
 pub(crate) use vertices::VertexNames;
 
 use super::program::{Local, Node, Program, Routine, RoutineId};
+use crate::limits::{Limits, with_stack_room};
 use crate::rule::{Callable, Library, ShapeItem, StrategyItem};
 use crate::syntax::script::{Call, Ident, Strategy, StrategyKind};
 use crate::syntax::{Diagnostic, Diagnostics, Span};
@@ -63,6 +64,7 @@ impl Frame<'_> {
 
 pub(super) struct Compiler<'a> {
     library: &'a Library,
+    limits: Limits,
     program: &'a mut Program,
     frame: Frame<'a>,
     errors: Vec<Diagnostic>,
@@ -72,11 +74,12 @@ impl<'a> Compiler<'a> {
     /// Runs `work`. If there are errors, the program is left as it was.
     pub fn within<T>(
         library: &'a Library,
+        limits: Limits,
         program: &'a mut Program,
         work: impl FnOnce(&mut Compiler<'a>) -> T,
     ) -> Result<T, Diagnostics> {
         let (routines, sites) = (program.routines.len(), program.sites.len());
-        let mut compiler = Compiler { library, program, frame: Frame::default(), errors: Vec::new() };
+        let mut compiler = Compiler { library, limits, program, frame: Frame::default(), errors: Vec::new() };
         let compiled = work(&mut compiler);
         if compiler.errors.is_empty() {
             return Ok(compiled);
@@ -124,7 +127,7 @@ impl<'a> Compiler<'a> {
     /// Names bound inside are out of sight afterwards.
     fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let visible = self.frame.bindings.len();
-        let compiled = stacker::maybe_grow(super::STACK_MARGIN, super::STACK_SEGMENT, || work(self));
+        let compiled = with_stack_room(|| work(self));
         self.frame.bindings.truncate(visible);
         compiled
     }

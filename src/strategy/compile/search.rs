@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::Compiler;
+use crate::limits::Limit;
 use crate::rewrite::{Fit, Plan, Rewriter, SymbolId, Unplannable};
-use crate::rule::{Direction, Query, Rule, RuleItem, Scope, Symbols};
+use crate::rule::{Direction, NodeId, Pattern, Query, Rule, RuleItem, Scope, Symbols};
 use crate::strategy::function::Function;
 use crate::strategy::program::{
     Filter, Local, RuleCall, Screen, Search, Selection, SiteId, SiteInfo, SiteLabel, Term, TermKind,
@@ -19,6 +20,7 @@ impl Compiler<'_> {
         let (rule, symbols) = (&item.rule, &item.rule.symbols);
         let direction = if call.reversed { Direction::Backward } else { Direction::Forward };
         let (matched, written) = rule.sides(direction);
+        self.check_size(matched, span)?;
         let errors = self.errors.len();
         let given = self.given(rule, direction, call);
         let label = direction.label(&rule.name);
@@ -57,11 +59,19 @@ impl Compiler<'_> {
         Some(RuleCall { rewriter, search, results, may_go_wholesale })
     }
 
+    /// Planning a search takes time in the square of this.
+    fn check_size(&mut self, pattern: &Pattern, span: &Span) -> Option<()> {
+        let size = pattern.vertices.len() + pattern.edges.len();
+        self.limits.check(Limit::Pattern, size as u64).map_or_else(|why| self.report(Diagnostic::new(span, why)), Some)
+    }
+
     fn symbol(&mut self, rule: &Rule, name: &Ident) -> Option<SymbolId> {
-        let found = SymbolId::all(&rule.symbols).find(|symbol| symbol.0 == name.text);
-        found.map(|symbol| symbol.1).or_else(|| {
+        let unnamed = rule.symbols.nodes.iter().enumerate().filter(|(_, node)| node.anonymous);
+        let unnamed = unnamed.map(|(at, node)| (node.name.as_str(), SymbolId::Node(NodeId(at))));
+        let symbols: Vec<_> = SymbolId::all(&rule.symbols).chain(unnamed).collect();
+        symbols.iter().find(|symbol| symbol.0 == name.text).map(|symbol| symbol.1).or_else(|| {
             let error = Diagnostic::new(&name.span, format_args!("`{}` has nothing called `{}`", rule.name, name.text));
-            let names: Vec<&str> = SymbolId::all(&rule.symbols).map(|symbol| symbol.0).collect();
+            let names: Vec<&str> = symbols.iter().map(|symbol| symbol.0).collect();
             self.report(error.with_help(format_args!("its names are {}", names.join(", "))))
         })
     }
@@ -160,6 +170,7 @@ impl Compiler<'_> {
         span: &Span,
     ) -> Option<Selection> {
         let Query { symbols, pattern } = self.take(Query::compile(side))?;
+        self.check_size(&pattern, span)?;
         let (mut given, mut fresh) = (Vec::new(), Vec::new());
         for (name, symbol) in SymbolId::all(&symbols) {
             match self.frame.read(name) {

@@ -18,12 +18,12 @@ pub(super) use state::State;
 pub(crate) use state::Tally;
 use state::{Halt, Halted, halt};
 
+use super::RunError;
 use super::compile::Script;
 use super::program::{Node, Program, Routine, Selection, Term};
 use super::value::Value;
-use super::{RunError, STACK_MARGIN, STACK_SEGMENT};
 use crate::diagram::{Diagram, VertexId, VertexKind};
-use crate::limits::Limit;
+use crate::limits::{Limit, with_stack_room};
 use crate::proof::{Step, StepSink};
 use crate::rewrite::{Host, Path, Sorts, join_points};
 use crate::syntax::{Diagnostic, Span};
@@ -175,7 +175,7 @@ impl<'a> Machine<'a> {
             Node::Skip => Ok(true),
             Node::Fail(span) => Ok(self.failed(span, || "the strategy reached `fail`".into())),
             Node::Rule(call) => self.apply(call),
-            Node::Any(call, rest) => stacker::maybe_grow(STACK_MARGIN, STACK_SEGMENT, || self.apply_until(call, rest)),
+            Node::Any(call, rest) => with_stack_room(|| self.apply_until(call, rest)),
             Node::Call(routine, arguments, span) => self.call(&self.program.routines[routine.0], arguments, span, undo),
             Node::Sequence { parts, undoes: true } if undo => self.atomically(|this| this.run_all(parts, false)),
             Node::Sequence { parts, .. } => self.run_all(parts, undo),
@@ -246,7 +246,7 @@ impl<'a> Machine<'a> {
         self.trace(format_args!("{}", routine.name));
         let caller = self.reader().enter(routine, arguments, span)?;
         self.recorder.iter_mut().for_each(|recorder| recorder.enter(&routine.name));
-        let succeeded = stacker::maybe_grow(STACK_MARGIN, STACK_SEGMENT, || self.run(&routine.body, undo))?;
+        let succeeded = with_stack_room(|| self.run(&routine.body, undo))?;
         self.recorder.iter_mut().try_for_each(Recorder::leave)?;
         self.state.leave(caller);
         Ok(succeeded)

@@ -5,12 +5,12 @@ use smallvec::SmallVec;
 use super::state::{Halt, State, halt};
 use super::{Machine, Options};
 use crate::diagram::Diagram;
+use crate::limits::with_stack_room;
 use crate::rewrite::Host;
 use crate::strategy::function::{NoValue, operate, shallow_list};
 use crate::strategy::memory::Held;
 use crate::strategy::program::{Node, Program, Routine, Term, TermKind};
 use crate::strategy::value::Value;
-use crate::strategy::{STACK_MARGIN, STACK_SEGMENT};
 use crate::syntax::Span;
 use crate::syntax::script::Operator;
 
@@ -55,7 +55,7 @@ impl<'a> Reader<'a> {
             TermKind::Shape(shape, arguments) => {
                 let routine = &self.program.routines[shape.0];
                 let caller = self.enter(routine, arguments, &term.span)?;
-                let value = stacker::maybe_grow(STACK_MARGIN, STACK_SEGMENT, || self.eval_shape(routine))?;
+                let value = with_stack_room(|| self.eval_shape(routine))?;
                 self.state.leave(caller);
                 Ok(value)
             }
@@ -138,7 +138,7 @@ impl<'a> Reader<'a> {
                 let routine = &self.program.routines[shape.0];
                 let Node::Assert(condition) = &routine.body else { return Ok((term, None)) };
                 self.enter(routine, arguments, &term.span)?;
-                stacker::maybe_grow(STACK_MARGIN, STACK_SEGMENT, || self.blame(condition))
+                with_stack_room(|| self.blame(condition))
             }
             TermKind::Not(inner) => match &inner.kind {
                 TermKind::Some(selection) if self.choose_any(selection)? => {

@@ -69,7 +69,7 @@ impl Recorder {
     }
 
     fn test(&mut self, test: &TestItem) -> Result<String, Diagnostics> {
-        let script = self.engine.compile(&test.strategy)?;
+        let script = self.engine.compile_test(test)?;
         match self
             .run(&script, &test.diagram, &[])
             .and_then(|(events, result)| Ok((steps(&test.diagram, &events)?, result)))

@@ -121,6 +121,19 @@ fn the_nearest_miss_is_not_at_a_boundary() {
 }
 
 #[test]
+fn a_long_pattern_is_found_again_after_a_change_and_needs_little_stack() {
+    let chain = |last: &str| format!("x -- Z(1, 1) {}-- {last} -- y", "-- Z ".repeat(1500));
+    let rules = format!("rule long {{ {} = x -- Z(3, 3) -- y }}", chain("Z(2, 0)"));
+    let start = diagram(&format!("prime 5; inputs x; outputs y; {}", chain("Z(1, 0) -- Z(1, 0)")));
+    let run = move || {
+        let mut engine = engine_with(&rules, Limits::default());
+        let script = engine.parse("repeat (long | fusion where a == 1 and c == 1)").unwrap();
+        engine.run(&script, &start, Options::default()).unwrap().diagram.vertex_count()
+    };
+    assert_eq!(std::thread::Builder::new().stack_size(512 << 10).spawn(run).unwrap().join().unwrap(), 3);
+}
+
+#[test]
 fn a_mistake_or_a_limit_stops_the_run_with_its_place_and_cause() {
     let limits = Limits::default().with(Limit::Steps, 50_000);
     for (strategy, message) in [

@@ -41,13 +41,11 @@ pub(super) fn without_comments(text: &str) -> String {
 pub(super) struct Nesting(u64);
 
 impl Nesting {
-    /// The most that the command's stack is known to hold.
-    const CEILING: u64 = 2_000;
     /// A chain of operators deepens the tree too, but costs much less stack.
     const OPERATORS_PER_LEVEL: u64 = 10;
 
     pub fn new(limits: &Limits) -> Nesting {
-        Nesting(limits.get(Limit::Nesting).min(Self::CEILING))
+        Nesting(limits.get(Limit::Nesting))
     }
 
     pub fn check_operators(self, count: usize, span: impl FnOnce() -> Span) -> Parsed<()> {
@@ -90,10 +88,6 @@ impl Nesting {
     }
 
     fn exceeded(self, span: &Span) -> Diagnostic {
-        if self.0 == Self::CEILING {
-            Diagnostic::new(span, format_args!("over the fixed limit of {} levels of nesting", self.0))
-        } else {
-            Diagnostic::new(span, LimitExceeded { limit: Limit::Nesting, allowed: self.0 })
-        }
+        Diagnostic::new(span, LimitExceeded { limit: Limit::Nesting, allowed: self.0 })
     }
 }
