@@ -126,10 +126,14 @@ def step_lines(proof: Path) -> tuple[int, int]:
 
 
 def replay(bench: Bench) -> None:
-    header("Qudits, gates", "`zxp replay`")
+    header("Qudits, gates", "Steps", "`zxp replay`", "With `--html`")
+    proof, page = bench.work / "run.proof", bench.work / "run.html"
     for qudits, gates in SIZES[:3]:
-        bench.once("normalise", bench.circuit(3, qudits, gates), "--proof", bench.work / "run.proof")
-        row(f"{qudits:,}, {gates:,}", f"{bench.once('replay', bench.work / 'run.proof'):.1f} s")
+        bench.once("normalise", bench.circuit(3, qudits, gates), "--proof", proof)
+        viewer = "not run"
+        if (qudits, gates) == SIZES[0]:
+            viewer = f"{bench.once('replay', proof, '--html', page):.1f} s, {page.stat().st_size / 1e6:.1f} MB"
+        row(f"{qudits:,}, {gates:,}", f"{step_lines(proof)[1]:,}", f"{bench.once('replay', proof):.1f} s", viewer)
 
 
 def axioms(bench: Bench) -> None:

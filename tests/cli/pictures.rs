@@ -179,10 +179,10 @@ fn pdflatex_and_graphviz_accept_every_kind_of_picture() {
         body += &format!("\n\\input{{{name}.tikz}}\n");
     }
     dir.write(
-        "paper.tex",
+        "article.tex",
         format!("\\documentclass{{article}}\\usepackage{{zxp}}\\begin{{document}}{body}\\end{{document}}"),
     );
-    for document in ["paper", "chain", "all", "pivot", "wars"] {
+    for document in ["article", "chain", "all", "pivot", "wars"] {
         succeeds("pdflatex", &["-halt-on-error", "-interaction=nonstopmode", document]);
     }
 }

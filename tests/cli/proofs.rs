@@ -114,3 +114,19 @@ fn a_refused_expansion_leaves_its_output_file_alone() {
     dir.zxp(&arguments).success();
     dir.zxp(&["replay", "--axioms-only", "out.proof"]).success();
 }
+
+#[test]
+fn the_manual_counts_the_axiom_steps_of_the_first_example() {
+    let dir = Sandbox::new();
+    let [a, b] = ["encoder.chp", "encoder_line.qasm"].map(|name| repository("examples").join(name));
+    let proof = dir.zxp(&["equal", a.to_str().unwrap(), b.to_str().unwrap(), "--proof", "-"]).success();
+    let expanded = dir.zxp_with_input(&["expand", "-"], &proof).success();
+    let short = dir.zxp_with_input(&["replay", "-"], proof).success();
+    let long = dir.zxp_with_input(&["replay", "--axioms-only", "-"], expanded).success();
+    let after = |report: &str, words: &str| report.split_once(words).unwrap().1.split(' ').next().unwrap().to_owned();
+    let (steps, all) = (after(&short, ", in "), after(&long, ", in "));
+    let (axioms, definitions) = (after(&long, "axioms, "), after(&long, "definitions, "));
+    let expected = format!("{steps} steps and expands to {all}. Of those {axioms} use an axiom and {definitions} a");
+    let manual = fs::read_to_string(repository("docs/proofs.md")).unwrap().replace(',', "");
+    assert!(manual.split_whitespace().collect::<Vec<_>>().join(" ").contains(&expected), "{expected}");
+}
