@@ -15,6 +15,7 @@ from pathlib import Path
 import inputs
 
 HERE = Path(__file__).resolve().parent
+PEERS = ["quizx==0.3.0", "sdim==1.4.0"]
 SIZES = [(50, 10_000), (200, 20_000), (100, 100_000), (1000, 100_000)]
 
 
@@ -29,7 +30,7 @@ class Bench:
         environment = self.work / "peers"
         if not environment.exists():
             subprocess.run([sys.executable, "-m", "venv", environment], check=True)
-            subprocess.run([environment / "bin/pip", "install", "--quiet", "quizx", "sdim"], check=True)
+            subprocess.run([environment / "bin/pip", "install", "--quiet", *PEERS], check=True)
         return environment / "bin/python"
 
     def peer(self, name: str, prime: int, qudits: int, gates: int) -> float:
