@@ -177,8 +177,9 @@ def scaling(bench: Bench) -> None:
 def fusion(bench: Bench) -> None:
     spiders, target = 10**6, bench.work / "spider_simp"
     manifest = HERE / "spider_simp" / "Cargo.toml"
-    subprocess.run(["cargo", "build", "--quiet", "--release", "--manifest-path", manifest, "--target-dir", target], check=True)
-    command = [target / "release/spider_simp", str(spiders)]
+    build = ["cargo", "build", "--quiet", "--release", "--examples"]
+    subprocess.run([*build, "--manifest-path", manifest, "--target-dir", target], check=True)
+    command = [target / "release/examples/spider_simp", str(spiders)]
     chain = bench.file("chain.zx", inputs.chain_text(spiders))
 
     def rewriting() -> float:

@@ -115,6 +115,7 @@ mod limits;
 mod meaning;
 mod options;
 mod output;
+mod package;
 mod pictures;
 mod proofs;
 mod repl;

@@ -1,4 +1,4 @@
-"""Fills fuzz/corpus from the repository's examples, test data and rules. Usage: seed.py PATH_TO_ZXP"""
+"""Fills .fuzz/corpus from the repository's examples, test data and rules. Usage: seed.py PATH_TO_ZXP"""
 
 import hashlib
 import json
@@ -17,7 +17,7 @@ OWN_DIAGRAM = "prime 5; outputs a b c; a -- Z(1, 2) -- v: Z(3, 0) -H- b; v -- X 
 
 def save(target: str, text: str) -> None:
     if 0 < len(text) <= LONGEST:
-        folder = ROOT / "fuzz/corpus" / target
+        folder = ROOT / ".fuzz/corpus" / target
         folder.mkdir(parents=True, exist_ok=True)
         (folder / hashlib.sha1(text.encode()).hexdigest()).write_text(text)
 
@@ -52,7 +52,7 @@ def main() -> None:
             save("library", item)
 
     # Proofs with two chains, with axioms alone, and with a rule that is not built in.
-    folder = ROOT / "fuzz/corpus"
+    folder = ROOT / ".fuzz/corpus"
     (folder / "own.rules").write_text(OWN_RULE)
     (folder / "own.zx").write_text(OWN_DIAGRAM + "; scalar omega")
     save("proof", zxp(OWN_DIAGRAM, "equal", "-", str(folder / "own.zx"), "--up-to-scalar", "--proof", "-"))
