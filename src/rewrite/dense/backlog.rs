@@ -17,7 +17,7 @@ type Stack<W, const DEPTH: usize> = [Words<W>; DEPTH];
 /// The cell at a row and a column is owed the sum over k of `f[k][row] * g[k][column]`.
 #[derive(Clone, Debug)]
 pub(super) struct Backlog<W, const DEPTH: usize> {
-    modulus: Modulus,
+    pub modulus: Modulus,
     f: Vec<Stack<W, DEPTH>>,
     g: Vec<Stack<W, DEPTH>>,
     length: usize,

@@ -20,7 +20,6 @@ pub(super) struct Delayed<W: Word, const DEPTH: usize>(RefCell<Parts<W, DEPTH>>)
 struct Parts<W: Word, const DEPTH: usize> {
     triangle: Triangle<Words<W>>,
     backlog: Backlog<W, DEPTH>,
-    modulus: Modulus,
     /// The cells read one by one since the backlog was last empty.
     reads: usize,
 }
@@ -28,8 +27,7 @@ struct Parts<W: Word, const DEPTH: usize> {
 impl<W: Word, const DEPTH: usize> Delayed<W, DEPTH> {
     pub fn new(prime: Prime) -> Self {
         debug_assert!(W::fits(DEPTH, prime));
-        let modulus = Modulus::new(prime);
-        let parts = Parts { triangle: Triangle::new(prime), backlog: Backlog::new(modulus), modulus, reads: 0 };
+        let parts = Parts { triangle: Triangle::new(prime), backlog: Backlog::new(Modulus::new(prime)), reads: 0 };
         Delayed(RefCell::new(parts))
     }
 }
@@ -86,7 +84,7 @@ impl<W: Word, const DEPTH: usize> Cells for Delayed<W, DEPTH> {
             return;
         }
         if support(f) * GAIN < parts.triangle.width() {
-            return add_by_rows::<W>(&mut parts.triangle, f, g, parts.modulus);
+            return add_by_rows::<W>(&mut parts.triangle, f, g, parts.backlog.modulus);
         }
         parts.backlog.push(f, g);
         if parts.backlog.is_full() {
