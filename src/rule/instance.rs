@@ -98,6 +98,11 @@ impl Link {
 }
 
 impl Pattern {
+    /// Its vertices and edges together, as written.
+    pub fn size(&self) -> usize {
+        self.vertices.len() + self.edges.len()
+    }
+
     /// The product of the side's `scalar` statements.
     pub fn written_scalar(&self, env: &impl Valuation, counts: &[usize]) -> Result<Scalar, Undefined> {
         let mut product = Scalar::ONE;

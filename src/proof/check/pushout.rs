@@ -6,7 +6,7 @@ use super::graph::Slot;
 use super::{Fault, Graph, Merge, Trace, Values, ensure, spell};
 use crate::algebra::{Scalar, Zp};
 use crate::diagram::{EdgeKind, VertexId, VertexKind};
-use crate::limits::{Limit, Limits};
+use crate::limits::Limits;
 use crate::proof::Application;
 use crate::rule::{Copies, Link, Pattern, PatternEdge, Symbol, Terminal, Turn};
 
@@ -96,12 +96,8 @@ impl Pushout<'_> {
         tables.counts.extend(counts.iter().flatten());
         ensure!(tables.counts.len() == rule.symbols.families.len(), "a family's size is missing");
         if !counts.is_empty() {
-            for side in [&rule.left, &rule.right] {
-                for scope in side.edges.iter().map(|edge| edge.scope).chain(side.scalars.iter().map(|factor| factor.0))
-                {
-                    self.limits.check(Limit::Edges, scope.size(&tables.counts) as u64)?;
-                }
-            }
+            rule.left.check_passes(&tables.counts, self.limits)?;
+            rule.right.check_passes(&tables.counts, self.limits)?;
         }
         check_table(values, &rule.symbols.vars, &tables.counts)?;
         check_table(nodes, &rule.symbols.nodes, &tables.counts)?;

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 /// A run of weights in one row, which fills whole cache lines.
-pub(super) trait Chunk: Copy + Debug + Send + Sync + 'static {
+pub(super) trait Chunk: Copy + Debug + 'static {
     const LANES: usize;
     const ZERO: Self;
 

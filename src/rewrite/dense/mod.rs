@@ -51,7 +51,7 @@ pub(crate) struct Block {
 
 impl Block {
     /// Vectors are a multiple of this long, so that no loop over them has a ragged end.
-    const PADDING: usize = 64;
+    const PADDING: usize = words::LANES;
 
     /// Uses the narrowest cells that can save up many updates.
     pub fn new(prime: Prime) -> Block {

@@ -66,7 +66,7 @@ pub(super) fn arrange(plan: &mut Plan) -> Result<(), Unplannable> {
     });
     let fixed: Vec<NodeId> = Arranger::new(plan).nodes_of(Scope::Once).collect();
     let has_bare = |scope| plan.pattern.edges.iter().any(|edge| is_bare(edge) && edge.scope == scope);
-    let is_small = plan.pattern.vertices.len() + plan.pattern.edges.len() <= SMALL;
+    let is_small = plan.pattern.size() <= SMALL;
     let starts: Vec<Option<NodeId>> = match (pinned, fixed.is_empty()) {
         (false, false) => fixed.into_iter().map(Some).take(if is_small { SMALL } else { 1 }).collect(),
         (false, true) if plan.pattern.vertices.is_empty() && has_bare(Scope::Once) => vec![None],

@@ -61,8 +61,8 @@ impl Compiler<'_> {
 
     /// Planning a search takes time in the square of this.
     fn check_size(&mut self, pattern: &Pattern, span: &Span) -> Option<()> {
-        let size = pattern.vertices.len() + pattern.edges.len();
-        self.limits.check(Limit::Pattern, size as u64).map_or_else(|why| self.report(Diagnostic::new(span, why)), Some)
+        let checked = self.limits.check(Limit::Pattern, pattern.size() as u64);
+        checked.map_or_else(|why| self.report(Diagnostic::new(span, why)), Some)
     }
 
     fn symbol(&mut self, rule: &Rule, name: &Ident) -> Option<SymbolId> {

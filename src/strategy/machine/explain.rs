@@ -66,10 +66,10 @@ fn describe_miss(miss: Miss, call: &RuleCall, host: &Host, origin: &Diagram) -> 
     };
     let (name, is) = (|vertex| origin.name(vertex), |vertex| describe_vertex(host, vertex));
     match miss {
+        Miss::Absent(n) => format!("wrong kind: the pattern has {}, and the diagram has none", kind(n)),
         Miss::Kind(n, v) if plan.symbols.nodes[n.0].anonymous => {
             format!("wrong kind: the pattern has {} here, but {} is {}", kind(n), name(v), is(v))
         }
-        Miss::Absent(n) => format!("wrong kind: the pattern has {}, and the diagram has none", kind(n)),
         Miss::Kind(n, v) => format!("wrong kind: {} must be {}, but {} is {}", node(n), kind(n), name(v), is(v)),
         Miss::Labels(n, v) => format!("wrong label: {} is {}, which does not fit {}", name(v), is(v), node(n)),
         Miss::Taken(n, v) => format!("{} cannot be {} too: a match uses each vertex once", name(v), node(n)),
