@@ -29,12 +29,14 @@
 
 mod algebra;
 mod api;
+mod audit;
 mod circuit;
 mod cli;
 mod diagram;
 mod draw;
 mod limits;
 mod proof;
+mod prover;
 mod rewrite;
 mod rule;
 mod semantics;

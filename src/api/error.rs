@@ -7,8 +7,9 @@ use crate::diagram::CombineError;
 use crate::draw::DrawError;
 use crate::limits::{Limit, LimitExceeded};
 use crate::proof::ReplayError;
+use crate::prover::ExpandError;
 use crate::rule::LoadError;
-use crate::strategy::{ExpandError, RunError};
+use crate::strategy::RunError;
 use crate::syntax::{Diagnostic, Diagnostics};
 
 /// Why something has no result. It prints as the command would print it, with every fault that was found.

@@ -7,8 +7,8 @@ use crate::algebra::{Scalar, Zp};
 use crate::diagram::Diagram;
 use crate::limits::Limits;
 use crate::proof::{self, Application, Cursor, Meeting, ProofWriter, ReplayOptions};
+use crate::prover::{ExpandOptions, expand};
 use crate::rule::{Direction, Library};
-use crate::strategy::{ExpandOptions, expand};
 
 /// A proof that [`left`](Self::left) is [`factor`](Self::factor) times [`right`](Self::right).
 ///
@@ -30,7 +30,7 @@ use crate::strategy::{ExpandOptions, expand};
 pub struct Proof {
     name: String,
     text: Vec<u8>,
-    checked: proof::Proof,
+    checked: proof::CheckedProof,
     limits: Limits,
 }
 
@@ -40,7 +40,7 @@ const MADE_HERE: &str = "<proof>";
 impl Proof {
     pub(super) fn check(name: &str, text: Vec<u8>, limits: Limits) -> Result<Proof, Error> {
         let options = ReplayOptions { axioms_only: false, limits };
-        let checked = proof::Proof::read(name, &text[..], &options).map_err(Error::of_replay)?;
+        let checked = proof::CheckedProof::read(name, &text[..], &options).map_err(Error::of_replay)?;
         Ok(Proof { name: name.to_owned(), text, checked, limits })
     }
 
@@ -131,7 +131,7 @@ pub enum Side {
 /// The steps of a [`Proof`]. `nth` and `skip` do not make the diagrams that they pass.
 #[derive(Clone, Debug)]
 pub struct Steps<'a> {
-    proof: &'a proof::Proof,
+    proof: &'a proof::CheckedProof,
     cursors: Vec<Cursor<'a>>,
     /// Counted through both chains.
     next: usize,
@@ -171,7 +171,7 @@ impl ExactSizeIterator for Steps<'_> {}
 /// One step of a [`Proof`]. A vertex has the same name before and after, but not the same id.
 #[derive(Clone)]
 pub struct Step<'a> {
-    proof: &'a proof::Proof,
+    proof: &'a proof::CheckedProof,
     side: Side,
     application: Option<&'a Application>,
     before: Diagram,

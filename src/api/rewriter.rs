@@ -7,9 +7,10 @@ use crate::algebra::Scalar;
 use crate::diagram::Diagram;
 use crate::limits::Limits;
 use crate::proof::ProofWriter;
-use crate::rewrite::Snapshot;
+use crate::prover::{Question, Verdict, prove};
+use crate::rewrite::HostDiagram;
 use crate::rule::Library;
-use crate::strategy::{Engine, Options, Question, RunError, Script, Verdict, VertexNames, prove};
+use crate::strategy::{Engine, Options, RunError, Script, VertexNames};
 
 /// Rewrites whole diagrams with one library. It compiles each rule once, so keep it for many diagrams.
 ///
@@ -141,7 +142,7 @@ impl Rewriter {
     fn prove_chain(
         &mut self,
         first: &Diagram,
-        rewrite: impl FnOnce(&mut Engine, Options) -> Result<Snapshot, RunError>,
+        rewrite: impl FnOnce(&mut Engine, Options) -> Result<HostDiagram, RunError>,
     ) -> Result<Proof, Error> {
         let mut writer: ProofWriter<Vec<u8>> = Proof::writer(first);
         prove(&mut writer, first, Options::default(), |options| rewrite(&mut self.engine, options))

@@ -9,7 +9,7 @@ use super::{Error, Proof};
 use crate::diagram::Diagram;
 use crate::limits::Limits;
 use crate::proof::Event;
-use crate::rewrite::{Host, Snapshot};
+use crate::rewrite::{Host, HostDiagram};
 use crate::rule::Library;
 use crate::strategy::{Engine, Options, Script, Value, VertexNames};
 
@@ -48,15 +48,15 @@ struct Stage {
     /// The diagram that this line of moves began with, which names every vertex since.
     origin: Rc<Diagram>,
     host: Host,
-    snapshot: Snapshot,
+    now: HostDiagram,
     /// `None` for a start.
     events: Option<Vec<Event>>,
 }
 
 impl Stage {
     fn start(diagram: Diagram, label: &str) -> Stage {
-        let snapshot = Snapshot { ids: diagram.vertices().map(|(id, _)| id).collect(), diagram: diagram.clone() };
-        Stage { label: label.to_owned(), host: Host::new(&diagram), origin: Rc::new(diagram), snapshot, events: None }
+        let now = HostDiagram { ids: diagram.vertices().map(|(id, _)| id).collect(), diagram: diagram.clone() };
+        Stage { label: label.to_owned(), host: Host::new(&diagram), origin: Rc::new(diagram), now, events: None }
     }
 }
 
@@ -114,7 +114,7 @@ impl Session {
 
     /// The diagram now.
     pub fn diagram(&self) -> &Diagram {
-        &self.stage().snapshot.diagram
+        &self.stage().now.diagram
     }
 
     /// Uses another library from now on. The moves so far keep the rules that made them.
@@ -220,7 +220,7 @@ impl Session {
     }
 
     fn parse(&mut self, text: &str) -> Result<Script, Error> {
-        let names = VertexNames::of_snapshot(&self.stages[self.current].snapshot);
+        let names = VertexNames::of_host(&self.stages[self.current].now);
         self.engine.stop_at(self.interrupt.clone());
         self.engine.parse_for(text, names).map_err(Error::of_text)
     }
@@ -239,8 +239,8 @@ impl Session {
         let steps = events.iter().filter(|event| matches!(event, Event::Step(_))).count();
         if steps > 0 {
             let origin = self.stage().origin.clone();
-            let snapshot = host.snapshot(&origin)?;
-            self.push(Stage { label, origin, host, snapshot, events: Some(events) });
+            let now = host.to_diagram(&origin)?;
+            self.push(Stage { label, origin, host, now, events: Some(events) });
         }
         Ok(steps)
     }

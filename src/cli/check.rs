@@ -10,10 +10,10 @@ use super::context::{Answer, Context, Failure, Outcome};
 use super::options;
 use super::output::{self, counted, note, outln};
 use crate::algebra::Prime;
+use crate::audit::{Audit, AuditOptions, DerivationFault, Finding, Status};
 use crate::limits::Limits;
 use crate::rule::{Item, Library, Rule};
 use crate::semantics::{Counterexample, Flaw, Meaning, instance_sides};
-use crate::strategy::{Audit, AuditOptions, DerivationFault, Finding, Status};
 use crate::syntax::{Diagnostic, closest};
 
 #[derive(clap::Args, Debug)]

@@ -8,7 +8,8 @@ use super::context::{Answer, Context, Failure, Outcome};
 use super::output::{self, note, outln};
 use super::watch::Watch;
 use crate::algebra::Scalar;
-use crate::strategy::{Engine, Question, Verdict};
+use crate::prover::{Question, Verdict};
+use crate::strategy::Engine;
 use crate::syntax::decode::display_name;
 
 #[derive(clap::Args, Debug)]

@@ -5,7 +5,7 @@ use serde_json::json;
 use super::context::{Answer, Context, Outcome};
 use super::output;
 use super::replay::reject;
-use crate::strategy::{ExpandError, ExpandOptions, expand};
+use crate::prover::{ExpandError, ExpandOptions, expand};
 use crate::syntax::decode;
 
 #[derive(clap::Args, Debug)]

@@ -7,7 +7,7 @@ use super::output::{self, counted, note, outln};
 use super::viewer;
 use crate::algebra::Scalar;
 use crate::diagram::Diagram;
-use crate::proof::{Basis, Claim, Proof, ReplayError, ReplayOptions, Report, RuleUse, replay};
+use crate::proof::{Basis, CheckedProof, Claim, ReplayError, ReplayOptions, Report, RuleUse, replay};
 use crate::syntax::decode;
 use crate::syntax::json::to_value;
 
@@ -33,7 +33,7 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     args.viewer.check(&args.proof)?;
     let (name, input) = (decode::display_name(&args.proof), context.reader(&args.proof)?);
     let checked = if args.viewer.is_wanted() {
-        match Proof::read(&name, input, &options) {
+        match CheckedProof::read(&name, input, &options) {
             Ok(proof) => args.viewer.show(&proof, &args.proof, context).map(|()| Ok(proof.report().clone()))?,
             Err(error) => Err(error),
         }

@@ -6,7 +6,7 @@ use super::context::{Answer, Context, Outcome};
 use super::output;
 use super::watch::{Watch, answer_to};
 use crate::diagram::Diagram;
-use crate::rewrite::Snapshot;
+use crate::rewrite::HostDiagram;
 use crate::strategy::{Engine, Options, RunError, VertexNames};
 
 #[derive(clap::Args, Debug)]
@@ -34,11 +34,11 @@ pub(super) fn rewrite_and_print(
     engine: &mut Engine,
     watch: &Watch,
     context: &Context,
-    rewrite: impl FnOnce(&mut Engine, Options) -> Result<Snapshot, RunError>,
+    rewrite: impl FnOnce(&mut Engine, Options) -> Result<HostDiagram, RunError>,
 ) -> Outcome {
     let mut writer = watch.proof_writer(context, diagram)?;
     let outcome = watch.observe(engine, |engine, mut options| match &mut writer {
-        Some(writer) => crate::strategy::prove(writer, diagram, options.reborrow(), |options| rewrite(engine, options)),
+        Some(writer) => crate::prover::prove(writer, diagram, options.reborrow(), |options| rewrite(engine, options)),
         None => rewrite(engine, options),
     });
     let result = match outcome {

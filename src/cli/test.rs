@@ -10,8 +10,8 @@ use serde_json::json;
 use super::context::{Answer, Context, Failure, Outcome};
 use super::file::OutputFile;
 use super::output::{self, note, out, outln};
+use crate::audit::snapshot::{BUILT_IN_SNAPSHOTS, Change, Recorder, SnapshotError, SnapshotFile, Suite};
 use crate::rule::{Item, Library, library_files};
-use crate::strategy::snapshot::{BUILT_IN_SHEETS, Recorder, Sheet, SheetError, Suite, Verdict};
 use crate::syntax::decode;
 
 #[derive(clap::Args, Debug)]
@@ -30,8 +30,8 @@ pub(super) struct Args {
 /// One snapshot file, as it is and as it should be.
 struct Comparison {
     path: PathBuf,
-    stored: Sheet,
-    current: Sheet,
+    stored: SnapshotFile,
+    current: SnapshotFile,
 }
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
@@ -56,13 +56,13 @@ fn built_in(context: &Context) -> Result<Vec<Comparison>, Failure> {
     for items in library.items()?.chunk_by(|a, b| a.origin().file() == b.origin().file()) {
         for suite in [Suite::Tests, Suite::Samples] {
             let path = suite.path(Path::new(items[0].origin().file()));
-            let text = BUILT_IN_SHEETS.iter().find(|(name, _)| path == Path::new(name));
+            let text = BUILT_IN_SNAPSHOTS.iter().find(|(name, _)| path == Path::new(name));
             let stored =
-                text.map(|(_, text)| Sheet::parse(text)).transpose().map_err(|cause| damaged(&path, &cause))?;
+                text.map(|(_, text)| SnapshotFile::parse(text)).transpose().map_err(|cause| damaged(&path, &cause))?;
             comparisons.push(Comparison {
                 path,
                 stored: stored.unwrap_or_default(),
-                current: recorder.sheet(suite, items)?,
+                current: recorder.snapshots(suite, items)?,
             });
         }
     }
@@ -83,7 +83,7 @@ fn loaded(paths: &[PathBuf], args: &Args, context: &Context) -> Result<Vec<Compa
         for file in &files {
             let own = items_of(file, items);
             for suite in [Some(Suite::Tests), samples.then_some(Suite::Samples)].into_iter().flatten() {
-                let (path, current) = (suite.path(file), recorder.sheet(suite, own.iter().copied())?);
+                let (path, current) = (suite.path(file), recorder.snapshots(suite, own.iter().copied())?);
                 comparisons.push(Comparison { stored: read(&path, args.update, context)?, path, current });
             }
         }
@@ -117,23 +117,23 @@ fn orphans(files: &[PathBuf], context: &Context) -> Vec<Comparison> {
         let library = name.strip_suffix(Suite::Samples.suffix()).or(name.strip_suffix(Suite::Tests.suffix()))?;
         let gone = !path.parent()?.with_file_name(library).exists();
         let stored = gone.then(|| read(&path, false, context))?.ok()?;
-        Some(Comparison { path, stored, current: Sheet::default() })
+        Some(Comparison { path, stored, current: SnapshotFile::default() })
     };
     paths.into_iter().filter_map(orphan).collect()
 }
 
 /// An update replaces a damaged file, but not one that is of a newer version or is something else.
-fn read(path: &Path, update: bool, context: &Context) -> Result<Sheet, Failure> {
+fn read(path: &Path, update: bool, context: &Context) -> Result<SnapshotFile, Failure> {
     if !path.exists() {
-        return Ok(Sheet::default());
+        return Ok(SnapshotFile::default());
     }
-    match Sheet::parse(&decode::read(path, &context.limits())?.text) {
-        Err(SheetError::Damaged(_)) if update => Ok(Sheet::default()),
+    match SnapshotFile::parse(&decode::read(path, &context.limits())?.text) {
+        Err(SnapshotError::Damaged(_)) if update => Ok(SnapshotFile::default()),
         outcome => outcome.map_err(|cause| damaged(path, &cause)),
     }
 }
 
-fn damaged(path: &Path, cause: &SheetError) -> Failure {
+fn damaged(path: &Path, cause: &SnapshotError) -> Failure {
     Failure(format!("{}:{cause}", path.display()))
 }
 
@@ -150,25 +150,25 @@ fn store(Comparison { path, stored, current }: &Comparison) -> Result<(), Failur
     Ok(())
 }
 
-/// What each verdict is called, and what an update does about it.
+/// What each change is called, and what an update does about it.
 const WORDS: [[&str; 2]; 4] = [["same", "kept"], ["changed", "updated"], ["missing", "added"], ["obsolete", "removed"]];
 
 fn report(comparisons: &[Comparison], updated: bool, as_json: bool) -> Answer {
     let words = WORDS.map(|row| row[usize::from(updated)]);
     let (mut counts, mut cases) = ([0; WORDS.len()], Vec::new());
     for Comparison { path, stored, current } in comparisons {
-        for (title, verdict) in current.compare(stored) {
-            let (row, diff) = match &verdict {
-                Verdict::Same => (0, None),
-                Verdict::Changed(diff) => (1, Some(diff)),
-                Verdict::Missing(diff) => (2, Some(diff)),
-                Verdict::Obsolete => (3, None),
+        for (title, change) in current.compare(stored) {
+            let (row, diff) = match &change {
+                Change::Same => (0, None),
+                Change::Changed(diff) => (1, Some(diff)),
+                Change::Missing(diff) => (2, Some(diff)),
+                Change::Obsolete => (3, None),
             };
             counts[row] += 1;
             if as_json {
                 let file = path.to_string_lossy();
                 cases.push(json!({ "name": title, "file": file, "status": WORDS[row][0], "diff": diff }));
-            } else if verdict != Verdict::Same {
+            } else if change != Change::Same {
                 let fails = if updated && current.records_failure(title) { " (its strategy fails)" } else { "" };
                 outln!("{}: {}: {title}{fails}", path.display(), words[row]);
                 out!("{}", diff.filter(|_| !updated).map_or("", String::as_str));

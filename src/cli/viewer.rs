@@ -10,7 +10,7 @@ use super::context::{Context, Failure};
 use super::draw::{format_of, save, supply_styles};
 use super::output::{self, note, out, outln};
 use crate::draw::{DrawOptions, Picture, PictureFormat, StepRange, Stepper, tikz_chain, viewer};
-use crate::proof::Proof;
+use crate::proof::CheckedProof;
 use crate::syntax::decode;
 use crate::syntax::json::to_value;
 
@@ -63,7 +63,7 @@ impl Args {
         Ok(())
     }
 
-    pub fn show(&self, proof: &Proof, path: &Path, context: &Context) -> Result<(), Failure> {
+    pub fn show(&self, proof: &CheckedProof, path: &Path, context: &Context) -> Result<(), Failure> {
         if let Some(target) = &self.tikz {
             let standalone = PictureFormat::of(target) == Some(PictureFormat::Tex);
             let options = DrawOptions { names: false, limits: context.limits() };

@@ -7,7 +7,7 @@ use super::timeline::{StepRange, rule_name, step_count};
 use super::write::tikz::{Tex, Tikz, preamble};
 use crate::algebra::Scalar;
 use crate::limits::{Limit, LimitExceeded};
-use crate::proof::Proof;
+use crate::proof::CheckedProof;
 
 /// The width of an article's text, in pixels.
 const LINE: f64 = 480.0;
@@ -32,7 +32,7 @@ struct Term {
 
 /// An `align*` environment for each run of steps, in a whole document if `standalone`.
 pub(crate) fn tikz_chain(
-    proof: &Proof,
+    proof: &CheckedProof,
     range: StepRange,
     standalone: bool,
     options: &DrawOptions,
@@ -52,7 +52,7 @@ pub(crate) fn tikz_chain(
 }
 
 /// One run for each chain that the range touches. Two that reach their meeting become one, from side to side.
-fn runs(proof: &Proof, range: StepRange, options: &DrawOptions) -> Result<Vec<Vec<Term>>, ChainError> {
+fn runs(proof: &CheckedProof, range: StepRange, options: &DrawOptions) -> Result<Vec<Vec<Term>>, ChainError> {
     let steps = step_count(proof);
     if let Some(wanted) = range.first.into_iter().chain(range.last).find(|&number| number > steps) {
         return Err(ChainError::NoSuchStep { wanted, steps });

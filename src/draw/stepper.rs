@@ -7,14 +7,14 @@ use serde_json::{Value, json};
 use super::timeline::{Moment, bindings, locate, rule_name, step_count};
 use crate::algebra::Scalar;
 use crate::diagram::{Diagram, Edge, EdgeKind, Name, Phase, VertexId, VertexKind};
-use crate::proof::{Change, Cursor, Proof};
+use crate::proof::{Change, CheckedProof, Cursor};
 use crate::rule::Rule;
 
 /// How many lines of each sign a description lists.
 const LISTED: usize = 12;
 
 pub(crate) struct Stepper<'a> {
-    proof: &'a Proof,
+    proof: &'a CheckedProof,
     cursors: Vec<Cursor<'a>>,
     /// The number of the step just taken; 0 before the first.
     position: usize,
@@ -40,7 +40,7 @@ pub(crate) struct Stop {
 }
 
 impl<'a> Stepper<'a> {
-    pub fn new(proof: &'a Proof) -> Stepper<'a> {
+    pub fn new(proof: &'a CheckedProof) -> Stepper<'a> {
         Stepper { proof, cursors: proof.chains().iter().map(|chain| chain.cursor()).collect(), position: 0 }
     }
 

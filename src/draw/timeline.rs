@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::proof::{Chain, Proof, Step};
+use crate::proof::{Chain, CheckedProof, Step};
 use crate::rule::{Direction, Scope};
 
 /// Where a step is: its chain, and the number of that chain's steps before it.
@@ -13,12 +13,12 @@ pub(super) struct Moment {
     pub index: usize,
 }
 
-pub(super) fn step_count(proof: &Proof) -> usize {
+pub(super) fn step_count(proof: &CheckedProof) -> usize {
     proof.chains().iter().map(Chain::len).sum()
 }
 
 /// `None` unless the proof has a step of this number.
-pub(super) fn locate(proof: &Proof, number: usize) -> Option<Moment> {
+pub(super) fn locate(proof: &CheckedProof, number: usize) -> Option<Moment> {
     let mut index = number.checked_sub(1)?;
     for (chain, steps) in proof.chains().iter().enumerate() {
         if index < steps.len() {

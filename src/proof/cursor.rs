@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Chain, Graph, Step, Workspace};
+use super::{Chain, Graph, Step, StepTables};
 use crate::algebra::Scalar;
 use crate::diagram::{Diagram, Edge, Leg, VertexId, VertexKind};
 use crate::rule::Pattern;
@@ -13,7 +13,7 @@ pub(crate) struct Cursor<'a> {
     chain: &'a Chain,
     position: usize,
     graph: Graph,
-    workspace: Workspace,
+    tables: StepTables,
     /// The diagram at each multiple of the stride that has been reached.
     checkpoints: Vec<Arc<Graph>>,
     stride: usize,
@@ -46,7 +46,7 @@ impl<'a> Cursor<'a> {
         let graph = Graph::new(chain.first.clone());
         let stride = Self::LEAST_STRIDE.max(chain.len().div_ceil(Self::CHECKPOINTS));
         let checkpoints = vec![Arc::new(graph.clone())];
-        Cursor { chain, position: 0, graph, workspace: Workspace::default(), checkpoints, stride }
+        Cursor { chain, position: 0, graph, tables: StepTables::default(), checkpoints, stride }
     }
 
     /// Goes to the diagram after that many steps, or to the last.
@@ -64,7 +64,7 @@ impl<'a> Cursor<'a> {
 
     fn make_step(&mut self) {
         let mut step = self.chain.steps()[self.position].clone();
-        let made = self.workspace.perform(&mut self.graph, &mut step, &self.chain.limits, None);
+        let made = self.tables.perform(&mut self.graph, &mut step, &self.chain.limits, None);
         made.expect("the chain has been checked");
         self.position += 1;
         if self.position == self.checkpoints.len() * self.stride {

@@ -10,7 +10,7 @@ pub(crate) mod tests;
 mod text;
 mod walk;
 
-pub(crate) use check::{Fault, Graph, Merge, Trace, Workspace, classify};
+pub(crate) use check::{Fault, Graph, Merge, StepTables, Trace, classify};
 #[cfg(test)]
 pub(crate) use cursor::diagram_of;
 pub(crate) use cursor::{Change, Cursor};
@@ -18,4 +18,4 @@ pub(crate) use replay::{Replay, ReplayOptions, replay};
 pub(crate) use report::{Basis, Claim, Invalid, ReplayError, Report, RuleUse};
 pub(crate) use step::*;
 pub(crate) use text::{Entry, Meeting, ProofWriter};
-pub(crate) use walk::{Chain, Proof};
+pub(crate) use walk::{Chain, CheckedProof};

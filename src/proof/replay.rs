@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::check::{Trust, check_last, check_meeting};
 use super::text::Reader;
-use super::{Claim, Entry, Fault, Graph, Invalid, ReplayError, Report, Step, Workspace};
+use super::{Claim, Entry, Fault, Graph, Invalid, ReplayError, Report, Step, StepTables};
 use crate::algebra::{Prime, Scalar};
 use crate::diagram::Diagram;
 use crate::limits::Limits;
@@ -30,7 +30,7 @@ pub(crate) struct Replay<R> {
     reader: Reader<R>,
     options: ReplayOptions,
     graph: Graph,
-    workspace: Workspace,
+    tables: StepTables,
     trust: Trust,
     steps: u64,
     /// The first and last diagram of each chain so far.
@@ -45,7 +45,7 @@ impl<R: BufRead> Replay<R> {
             graph: Graph::new(Arc::new(Diagram::empty(reader.prime()))),
             reader,
             options: *options,
-            workspace: Workspace::default(),
+            tables: StepTables::default(),
             trust: Trust::default(),
             steps: 0,
             ends: Vec::new(),
@@ -102,9 +102,9 @@ impl<R: BufRead> Replay<R> {
             }
             Entry::Step => {
                 self.steps += 1;
-                self.workspace.perform(&mut self.graph, &mut self.reader.step, &self.options.limits, None)?;
+                self.tables.perform(&mut self.graph, &mut self.reader.step, &self.options.limits, None)?;
                 if let Some(application) = &self.reader.step.application {
-                    self.trust.admit(application, &self.workspace, &self.graph, &self.options)?;
+                    self.trust.admit(application, &self.tables, &self.graph, &self.options)?;
                 }
             }
             Entry::Last(last, ids) => {

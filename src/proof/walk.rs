@@ -12,7 +12,7 @@ use crate::rule::Rule;
 
 /// A valid proof: one chain, or two that meet.
 #[derive(Clone, Debug)]
-pub(crate) struct Proof {
+pub(crate) struct CheckedProof {
     chains: Vec<Chain>,
     meeting: Option<Meeting>,
     report: Report,
@@ -40,9 +40,9 @@ pub(crate) struct Group {
     pub parent: Option<usize>,
 }
 
-impl Proof {
+impl CheckedProof {
     /// Reads and checks a proof. `name` is the file's name in messages.
-    pub fn read(name: &str, input: impl BufRead, options: &ReplayOptions) -> Result<Proof, ReplayError> {
+    pub fn read(name: &str, input: impl BufRead, options: &ReplayOptions) -> Result<CheckedProof, ReplayError> {
         let mut replay = Replay::new(name, input, options)?;
         let mut chains = Vec::new();
         let (mut steps, mut groups, mut open) = (Vec::new(), Vec::<Group>::new(), Vec::new());
@@ -69,7 +69,7 @@ impl Proof {
                     let first = replay.graph().first().clone();
                     chains.push(Chain { first, last, steps, groups, limits: options.limits });
                 }
-                Entry::Qed(meeting) => return Ok(Proof { chains, meeting, report: replay.into_report() }),
+                Entry::Qed(meeting) => return Ok(CheckedProof { chains, meeting, report: replay.into_report() }),
             }
         }
     }

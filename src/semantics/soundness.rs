@@ -37,14 +37,14 @@ impl Soundness {
     /// stops at the first prime with a counterexample.
     pub fn test(rule: &Rule, primes: &[Prime], wanted: usize, seed: u64, limits: &Limits) -> Soundness {
         let limits = limits.with(Limit::ParallelWires, limits.chosen(Limit::ParallelWires).unwrap_or(BUNDLE_WIRES));
-        let judge = Judge { rule, limits, seed };
+        let tester = InstanceTester { rule, limits, seed };
         let mut soundness = Soundness::default();
         for (index, &prime) in primes.iter().enumerate() {
-            let (tried, found) = judge.search(prime, wanted);
+            let (tried, found) = tester.search(prime, wanted);
             soundness.tried.extend((tried > 0).then_some((prime, tried)));
             if let Some(found) = found {
-                let second = primes[..=index].iter().find_map(|&prime| judge.search(prime, SECOND_LOOK).1);
-                soundness.counterexample = second.into_iter().chain([found]).map(|x| judge.shrink(x)).min_by_key(rank);
+                let second = primes[..=index].iter().find_map(|&prime| tester.search(prime, SECOND_LOOK).1);
+                soundness.counterexample = second.into_iter().chain([found]).map(|x| tester.shrink(x)).min_by_key(rank);
                 break;
             }
         }
@@ -61,13 +61,13 @@ fn rank(found: &Counterexample) -> (u32, bool, (u32, usize, u64)) {
     (found.instance.prime.get(), found.flaw != Flaw::SidesDiffer, size(&found.instance))
 }
 
-struct Judge<'a> {
+struct InstanceTester<'a> {
     rule: &'a Rule,
     limits: Limits,
     seed: u64,
 }
 
-impl Judge<'_> {
+impl InstanceTester<'_> {
     /// `None` for an instance that is too large, or that needs an `i` which its prime lacks.
     fn verdict(&self, instance: &Instance) -> Option<Result<(), Flaw>> {
         match instance_holds(self.rule, instance, &self.limits) {

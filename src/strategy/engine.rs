@@ -3,38 +3,52 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use hashbrown::HashMap;
 use indexmap::IndexMap;
 
 use super::compile::{Compiler, Ending, Script, VertexNames};
-use super::derive::CompiledDerivation;
 use super::machine::{Machine, Options, State, Tally};
 use super::program::{Program, SiteLabel};
 use super::{RunError, Value};
-use crate::diagram::Diagram;
+use crate::diagram::{Diagram, VertexId};
 use crate::limits::Limits;
-use crate::rewrite::{Host, Snapshot};
-use crate::rule::{Library, ShapeItem, StrategyItem, TestItem};
+use crate::rewrite::{Host, HostDiagram};
+use crate::rule::{Library, RuleItem, ShapeItem, StrategyItem, TestItem};
 use crate::syntax::script::Strategy;
 use crate::syntax::{Diagnostic, Diagnostics, Source, decode, parse_strategy};
 
 /// Compiles only what a run can reach, and each thing once, so it pays to keep one for many runs.
 #[derive(Debug)]
 pub(crate) struct Engine {
-    pub(super) library: Library,
-    pub(super) program: Program,
-    pub(super) state: State,
-    pub(super) derivations: HashMap<String, Arc<CompiledDerivation>>,
+    library: Library,
+    program: Program,
+    state: State,
+}
+
+/// How a run that may have a goal ended, short of an error.
+pub(crate) enum Attempt {
+    /// With each vertex at the goal: its id in the host, and in the goal.
+    Reached(Box<Host>, Vec<[VertexId; 2]>),
+    /// With the diagram that it got to.
+    Stuck(Diagnostic, Diagram),
 }
 
 impl Engine {
     pub fn new(library: &Library, limits: Limits) -> Engine {
-        Engine {
-            library: library.clone(),
-            program: Program::default(),
-            state: State::new(limits),
-            derivations: HashMap::new(),
-        }
+        Engine { library: library.clone(), program: Program::default(), state: State::new(limits) }
+    }
+
+    pub fn library(&self) -> &Library {
+        &self.library
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.state.limits
+    }
+
+    /// The rules that what has been compiled so far can apply.
+    pub fn rules_called(&self) -> Vec<Arc<RuleItem>> {
+        let rules = self.program.sites.iter().filter_map(|site| site.rule.clone());
+        rules.map(|item| (item.rule.name.clone(), item)).collect::<IndexMap<_, _>>().into_values().collect()
     }
 
     /// A run gives the parameters' values as `Options::arguments`.
@@ -63,7 +77,7 @@ impl Engine {
         self.compiling(|compiler| compiler.script_for(strategy, vertices))
     }
 
-    pub(super) fn compiling<'a, T>(&'a mut self, work: impl FnOnce(&mut Compiler<'a>) -> T) -> Result<T, Diagnostics> {
+    pub fn compiling<'a, T>(&'a mut self, work: impl FnOnce(&mut Compiler<'a>) -> T) -> Result<T, Diagnostics> {
         Compiler::within(&self.library, self.state.limits, &mut self.program, work)
     }
 
@@ -85,10 +99,27 @@ impl Engine {
         self.compiling(|compiler| compiler.shape(item)).map(drop)
     }
 
-    pub fn run(&mut self, script: &Script, diagram: &Diagram, options: Options) -> Result<Snapshot, RunError> {
+    pub fn run(&mut self, script: &Script, diagram: &Diagram, options: Options) -> Result<HostDiagram, RunError> {
         let mut host = Host::new(diagram);
         self.resume(script, &mut host, diagram, options)?;
-        snapshot(&host, diagram, script)
+        result_of(&host, diagram, script)
+    }
+
+    /// Runs one half of a link in a derivation.
+    pub fn attempt(&mut self, script: &Script, origin: &Diagram, mut options: Options) -> Result<Attempt, RunError> {
+        let mut host = Host::new(origin);
+        let mut machine = Machine::new(&self.program, &mut host, origin, &mut self.state, options.reborrow());
+        let outcome = machine.run_script(script);
+        let Machine { last_failure, near_miss, meeting, .. } = machine;
+        let (why, reached) = match (outcome, near_miss) {
+            (Ok(()), _) => return Ok(Attempt::Reached(Box::new(host), meeting)),
+            (Err(RunError::Failed(_)), Some(reached)) => {
+                (Diagnostic::new(&script.span, "this runs, but does not reach the goal"), Some(reached))
+            }
+            (Err(RunError::Failed(why)), None) => (why, last_failure.and_then(|failure| failure.diagram)),
+            (Err(error), _) => return Err(error),
+        };
+        Ok(Attempt::Stuck(why, reached.map_or_else(|| result_of(&host, origin, script).map(|now| now.diagram), Ok)?))
     }
 
     /// Goes on with a host that was made from `origin`. After an error it is left part of the way.
@@ -133,6 +164,6 @@ impl Engine {
     }
 }
 
-pub(super) fn snapshot(host: &Host, origin: &Diagram, script: &Script) -> Result<Snapshot, RunError> {
-    host.snapshot(origin).map_err(|why| Diagnostic::new(&script.span, why).into())
+pub(crate) fn result_of(host: &Host, origin: &Diagram, script: &Script) -> Result<HostDiagram, RunError> {
+    host.to_diagram(origin).map_err(|why| Diagnostic::new(&script.span, why).into())
 }

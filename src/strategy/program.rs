@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::function::{Function, VertexTest};
 use super::value::Value;
-use crate::rewrite::{Plan, Rewriter, SymbolId};
+use crate::rewrite::{Applier, Plan, SymbolId};
 use crate::rule::{NodeId, RuleItem};
 use crate::syntax::Span;
 use crate::syntax::script::Operator;
@@ -131,7 +131,7 @@ pub(super) struct Search {
 
 #[derive(Debug)]
 pub(super) struct RuleCall {
-    pub rewriter: Rewriter,
+    pub applier: Applier,
     pub search: Search,
     pub results: Vec<(SymbolId, Local)>,
     /// Nothing looks at the family's members, so they need not be spelt out.
@@ -157,7 +157,7 @@ pub(super) enum Selection {
 impl RuleCall {
     /// The rule's name, after `~` if it is used backwards.
     pub fn label(&self) -> String {
-        self.rewriter.direction.label(&self.rewriter.rule.name)
+        self.applier.direction.label(&self.applier.rule.name)
     }
 }
 

@@ -51,7 +51,7 @@ impl Value {
         Value::List(Arc::new(List { held: Held::new(List::bytes(entries.len())), entries }))
     }
 
-    pub(super) fn count(count: usize) -> Value {
+    pub fn count(count: usize) -> Value {
         Value::Integer(count as i64)
     }
 

@@ -26,7 +26,7 @@ use super::timeline::{bindings, rule_name};
 use super::write::svg::{Escaped, Markup, Svg};
 use crate::algebra::Scalar;
 use crate::diagram::{Diagram, VertexId};
-use crate::proof::{Chain, Proof, Step};
+use crate::proof::{Chain, CheckedProof, Step};
 use crate::rule::{Direction, Rule};
 
 /// The most vertices and edges with which a step shows the whole diagram.
@@ -37,7 +37,7 @@ const WHOLE_AGAIN: usize = 240;
 const OVERVIEW: usize = 1200;
 
 struct Book<'a> {
-    proof: &'a Proof,
+    proof: &'a CheckedProof,
     chunks: Chunks,
     /// What the page says of each rule, by its address and direction. `None` is a step without one.
     rules: IndexMap<Option<(*const Rule, Direction)>, Value>,
@@ -46,7 +46,7 @@ struct Book<'a> {
 }
 
 /// The whole page.
-pub(crate) fn viewer(proof: &Proof, title: &str) -> String {
+pub(crate) fn viewer(proof: &CheckedProof, title: &str) -> String {
     let mut book = Book { proof, chunks: Chunks::default(), rules: IndexMap::new(), steps: Vec::new() };
     book.claim();
     proof.chains().iter().for_each(|chain| book.chain(chain));

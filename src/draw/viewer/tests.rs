@@ -11,15 +11,16 @@ use crate::circuit::{Circuit, Gate, Qudit};
 use crate::diagram::random::Recipe;
 use crate::diagram::{Diagram, Phase};
 use crate::limits::Limits;
-use crate::proof::{Proof, ProofWriter, ReplayOptions};
+use crate::proof::{CheckedProof, ProofWriter, ReplayOptions};
+use crate::prover::prove;
 use crate::rule::Library;
-use crate::strategy::{Engine, Options, prove};
+use crate::strategy::{Engine, Options};
 
-fn normalising(diagram: &Diagram) -> Proof {
+fn normalising(diagram: &Diagram) -> CheckedProof {
     let mut engine = Engine::new(&Library::built_in(), Limits::default());
     let mut writer = ProofWriter::new(Vec::new(), diagram.prime(), diagram.is_mixed());
     prove(&mut writer, diagram, Options::default(), |options| engine.normalise(diagram, options)).unwrap();
-    Proof::read("test", &writer.finish(None).unwrap()[..], &ReplayOptions::default()).unwrap()
+    CheckedProof::read("test", &writer.finish(None).unwrap()[..], &ReplayOptions::default()).unwrap()
 }
 
 /// The pages of the steps, without those of the claim and the end.
@@ -53,7 +54,7 @@ fn sorted(pairs: impl Iterator<Item = [String; 2]>) -> Vec<[String; 2]> {
 }
 
 /// Checks each pane against the checker's diagram, and gives the number of steps that show all of it.
-fn check(proof: &Proof, pages: &[Value]) -> usize {
+fn check(proof: &CheckedProof, pages: &[Value]) -> usize {
     let mut cursor = proof.chains()[0].cursor();
     let mut known: BTreeMap<String, [i64; 2]> = BTreeMap::new();
     assert_eq!(pages.len(), proof.chains()[0].len());

@@ -51,7 +51,7 @@ impl Graph {
         };
         for (id, kind) in first.vertices() {
             let slot = graph.allocate();
-            graph.christen(slot, id, kind);
+            graph.assign_id(slot, id, kind);
         }
         for edge in first.edges() {
             let [u, v] = edge.ends.map(|end| Slot(end.index() as u32));
@@ -166,13 +166,13 @@ impl Graph {
     }
 
     /// Makes a slot's legs those of the given vertex.
-    pub(super) fn christen(&mut self, slot: Slot, id: VertexId, kind: VertexKind) {
+    pub(super) fn assign_id(&mut self, slot: Slot, id: VertexId, kind: VertexKind) {
         let vertex = self.at_mut(slot);
         (vertex.id, vertex.kind) = (id, kind);
         self.slots.insert(id, slot);
     }
 
-    /// Takes a vertex out of the diagram. Its slot stays, to be christened again or released.
+    /// Takes a vertex out of the diagram. Its slot stays, to be given a new id or released.
     pub(super) fn forget(&mut self, id: VertexId) {
         self.slots.remove(&id);
     }

@@ -8,7 +8,7 @@ mod trust;
 
 pub(super) use compare::{check_last, check_meeting};
 pub(crate) use graph::Graph;
-pub(crate) use pushout::Workspace;
+pub(crate) use pushout::StepTables;
 pub(super) use trust::Trust;
 pub(crate) use trust::classify;
 
@@ -124,7 +124,7 @@ impl Application {
     }
 }
 
-impl Workspace {
+impl StepTables {
     /// Makes a step, and fills in the families that it left out. It does not ask whether the rule is true.
     /// After a fault the graph is of no further use.
     pub fn perform(
@@ -156,7 +156,7 @@ fn put_point(graph: &mut Graph, cut: &Cut) -> Result<(), Fault> {
     graph.check_fresh(cut.point)?;
     graph.remove_edges(from, to, cut.leg.kind, 1)?;
     let point = graph.allocate();
-    graph.christen(point, cut.point, VertexKind::Wire);
+    graph.assign_id(point, cut.point, VertexKind::Wire);
     graph.add_edges(from, point, EdgeKind::Plain, 1);
     graph.add_edges(point, to, cut.leg.kind, 1);
     Ok(())

@@ -12,7 +12,7 @@ use crate::rule::{Copies, Link, Pattern, PatternEdge, Symbol, Terminal, Turn};
 
 /// Tables that are kept from step to step, so that a small step allocates nothing.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Workspace {
+pub(crate) struct StepTables {
     /// The size of each family in the last application.
     pub(super) counts: Vec<usize>,
     /// The number of legs in each of its rests.
@@ -34,10 +34,10 @@ struct Pushout<'a> {
     values: Values<'a>,
     limits: &'a Limits,
     trace: Option<&'a mut Trace>,
-    tables: &'a mut Workspace,
+    tables: &'a mut StepTables,
 }
 
-impl Workspace {
+impl StepTables {
     pub(super) fn apply(
         &mut self,
         graph: &mut Graph,
@@ -253,7 +253,7 @@ impl Pushout<'_> {
                 let mut slots = rests.map(|rest| self.tables.rests[rest.rest.0][turn.number]);
                 let first = slots.next().unwrap_or_else(|| self.graph.allocate());
                 let slot = slots.try_fold(first, |united, slot| self.graph.unite(united, slot))?;
-                self.graph.christen(slot, id, vertex.kind.eval(&self.values, turn)?);
+                self.graph.assign_id(slot, id, vertex.kind.eval(&self.values, turn)?);
                 self.tables.nodes[vertex.node.0].push(slot);
             }
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{Fault, Graph, Workspace, ensure};
+use super::{Fault, Graph, StepTables, ensure};
 use crate::proof::{Application, Basis, ReplayOptions, RuleUse};
 use crate::rule::{Instance, Keyword, Library, NodeKind, Pattern, RestId, Rule};
 use crate::semantics::instance_holds;
@@ -34,11 +34,11 @@ impl Trust {
     /// Bounds the memory of a long proof whose instances all differ.
     const REMEMBERED: usize = 1 << 16;
 
-    /// Accepts or refuses the application that the workspace has just made.
+    /// Accepts or refuses the application that the tables describe.
     pub fn admit(
         &mut self,
         application: &Application,
-        made: &Workspace,
+        made: &StepTables,
         graph: &Graph,
         options: &ReplayOptions,
     ) -> Result<(), Fault> {
@@ -77,7 +77,7 @@ impl Trust {
 ///
 /// Where a rest is on spiders of one colour on both sides, the instance with n > 1 legs there is the instance with
 /// one leg, followed on both sides by the same injective map: a spider of that colour from one leg to n.
-fn instance(application: &Application, made: &Workspace, graph: &Graph) -> Instance {
+fn instance(application: &Application, made: &StepTables, graph: &Graph) -> Instance {
     let rule = &application.rule;
     let mut arities = made.arities.clone();
     for (rest, copies) in arities.iter_mut().enumerate() {

@@ -1,9 +1,9 @@
 use super::*;
 use crate::diagram::{Edge, VertexId};
-use crate::proof::{Basis, Cursor, Proof};
+use crate::proof::{Basis, CheckedProof, Cursor};
 
-pub(super) fn read(text: &str) -> Proof {
-    Proof::read("t.proof", text.as_bytes(), &ReplayOptions::default()).unwrap()
+pub(super) fn read(text: &str) -> CheckedProof {
+    CheckedProof::read("t.proof", text.as_bytes(), &ReplayOptions::default()).unwrap()
 }
 
 fn edges(cursor: &Cursor<'_>) -> Vec<Edge> {
@@ -13,7 +13,7 @@ fn edges(cursor: &Cursor<'_>) -> Vec<Edge> {
 }
 
 /// Checks that each change is the difference between the diagrams around it, and that all mean the same.
-pub(super) fn assert_walks(proof: &Proof) {
+pub(super) fn assert_walks(proof: &CheckedProof) {
     for chain in proof.chains() {
         let mut cursor = chain.cursor();
         let meaning = Meaning::of(chain.first());

@@ -6,7 +6,7 @@ use crate::diagram::{Diagram, VertexId, VertexKind};
 
 /// The state of a host as a diagram.
 #[derive(Clone, Debug)]
-pub(crate) struct Snapshot {
+pub(crate) struct HostDiagram {
     pub diagram: Diagram,
     /// For each vertex of `diagram`, its id in the host and so in the steps.
     pub ids: Vec<VertexId>,
@@ -36,7 +36,7 @@ impl Host {
 
     /// Boundaries come first, then the other vertices by age; edges are sorted. `origin` is the
     /// diagram that the host was made from, and gives the names.
-    pub fn snapshot(&self, origin: &Diagram) -> Result<Snapshot, ScalarError> {
+    pub fn to_diagram(&self, origin: &Diagram) -> Result<HostDiagram, ScalarError> {
         let mut diagram = Diagram::empty(self.prime);
         diagram.set_scalar(self.scalar()?);
         if self.mixed {
@@ -62,6 +62,6 @@ impl Host {
             later.sort_unstable();
             later.drain(..).for_each(|(to, kind)| diagram.add_edge(own, to, kind));
         }
-        Ok(Snapshot { diagram, ids })
+        Ok(HostDiagram { diagram, ids })
     }
 }

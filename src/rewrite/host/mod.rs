@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 use super::dense::{Block, Slot};
 use crate::algebra::{Prime, Scalar, ScalarError, Zp};
 use crate::diagram::{EdgeKind, VertexId, VertexKind};
-pub(crate) use convert::Snapshot;
+pub(crate) use convert::HostDiagram;
 pub(crate) use journal::Touch;
 use journal::{Journal, Undo};
 pub(crate) use legs::{HalfEdge, LegIndex, Outline, Sorts};

@@ -43,7 +43,7 @@ pub(crate) enum Miss {
 }
 
 /// The caller's part in a search.
-pub(crate) trait Judge {
+pub(crate) trait MatchFilter {
     /// Whether `screen` is worth asking.
     fn screens(&self) -> bool;
     /// `false` if no match in which this vertex stands for this node would be accepted.
@@ -79,7 +79,7 @@ pub(crate) struct Matcher<'a> {
     pub(super) host: &'a Host,
     pub(super) plan: &'a Plan,
     found: &'a mut Match,
-    judge: &'a mut dyn Judge,
+    filter: &'a mut dyn MatchFilter,
     screened: bool,
     anchor: VertexId,
     /// The leg on which a member's search must start.
@@ -99,10 +99,10 @@ impl<'a> Matcher<'a> {
         plan: &'a Plan,
         found: &'a mut Match,
         wholesale: bool,
-        judge: &'a mut dyn Judge,
+        filter: &'a mut dyn MatchFilter,
     ) -> Matcher<'a> {
-        let (anchor, waiting, screened) = (VertexId::NONE, SmallVec::new(), judge.screens());
-        Matcher { host, plan, found, judge, screened, anchor, entry: None, waiting, wholesale, furthest: None }
+        let (anchor, waiting, screened) = (VertexId::NONE, SmallVec::new(), filter.screens());
+        Matcher { host, plan, found, filter, screened, anchor, entry: None, waiting, wholesale, furthest: None }
     }
 
     /// Runs one of the plan's searches.
@@ -263,7 +263,7 @@ impl<'a> Matcher<'a> {
             | (NodeKind::Any, Some(_)) => None,
             _ => return self.miss(Miss::Kind(node, vertex)),
         };
-        if self.screened && !self.judge.screen(node, vertex) {
+        if self.screened && !self.filter.screen(node, vertex) {
             return self.miss(Miss::Refused);
         }
         if self.found.is_declared(vertex) {
@@ -370,7 +370,7 @@ impl<'a> Matcher<'a> {
         {
             return self.miss(Miss::NotZero);
         }
-        self.judge.accept(self.found) || self.miss(Miss::Refused)
+        self.filter.accept(self.found) || self.miss(Miss::Refused)
     }
 
     fn closed_vertices(&self) -> impl Iterator<Item = (NodeId, VertexId)> + '_ {

@@ -24,7 +24,7 @@ pub(crate) struct Script {
 
 /// Whether the strategy is the searching half of a link in a derivation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Ending {
+pub(crate) enum Ending {
     Anywhere,
     AtGoal,
 }
@@ -62,7 +62,7 @@ impl Frame<'_> {
     }
 }
 
-pub(super) struct Compiler<'a> {
+pub(crate) struct Compiler<'a> {
     library: &'a Library,
     limits: Limits,
     program: &'a mut Program,
@@ -72,7 +72,7 @@ pub(super) struct Compiler<'a> {
 
 impl<'a> Compiler<'a> {
     /// Runs `work`. If there are errors, the program is left as it was.
-    pub fn within<T>(
+    pub(super) fn within<T>(
         library: &'a Library,
         limits: Limits,
         program: &'a mut Program,
@@ -237,11 +237,11 @@ impl<'a> Compiler<'a> {
         self.report(Diagnostic::new(span, format_args!("`{}` takes {wanted}", name.text)))
     }
 
-    pub fn strategy(&mut self, item: &StrategyItem) -> RoutineId {
+    pub(super) fn strategy(&mut self, item: &StrategyItem) -> RoutineId {
         self.routine(&item.origin.name.text, false, &item.parameters, |this| this.unit(&item.body))
     }
 
-    pub fn shape(&mut self, item: &ShapeItem) -> RoutineId {
+    pub(super) fn shape(&mut self, item: &ShapeItem) -> RoutineId {
         self.routine(&item.origin.name.text, true, &item.parameters, |this| {
             Node::Assert(this.scoped(|this| this.term(&item.body)))
         })

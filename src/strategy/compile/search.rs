@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Compiler;
 use crate::limits::Limit;
-use crate::rewrite::{Fit, Plan, Rewriter, SymbolId, Unplannable};
+use crate::rewrite::{Applier, Fit, Plan, SymbolId, Unplannable};
 use crate::rule::{Direction, NodeId, Pattern, Query, Rule, RuleItem, Scope, Symbols};
 use crate::strategy::function::Function;
 use crate::strategy::program::{
@@ -49,14 +49,14 @@ impl Compiler<'_> {
             }
         }
         let fixed: Vec<SymbolId> = search.given.iter().map(|given| given.0).collect();
-        let rewriter = match Rewriter::new(rule, direction, &fixed) {
-            Ok(rewriter) => rewriter,
+        let applier = match Applier::new(rule, direction, &fixed) {
+            Ok(applier) => applier,
             Err(_) if self.errors.len() > errors => return None,
             Err(why) => return self.report(unplannable(&why, &label, symbols, span)),
         };
         let is_fixed = |(symbol, _): &(SymbolId, Local)| symbol.scope(symbols) == Scope::Once;
-        let may_go_wholesale = rewriter.is_low_rank() && search.exposed.iter().chain(&results).all(is_fixed);
-        Some(RuleCall { rewriter, search, results, may_go_wholesale })
+        let may_go_wholesale = applier.is_low_rank() && search.exposed.iter().chain(&results).all(is_fixed);
+        Some(RuleCall { applier, search, results, may_go_wholesale })
     }
 
     /// Planning a search takes time in the square of this.

@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use crate::diagram::{Diagram, Name, VertexId};
-use crate::rewrite::Snapshot;
+use crate::rewrite::HostDiagram;
 use crate::strategy::function::FUNCTIONS;
 use crate::strategy::program::{Term, TermKind};
 use crate::strategy::value::Value;
@@ -23,9 +23,9 @@ impl<'a> VertexNames<'a> {
         VertexNames { diagram, ids: None }
     }
 
-    /// For a run that goes on with the snapshot's host.
-    pub fn of_snapshot(snapshot: &'a Snapshot) -> VertexNames<'a> {
-        VertexNames { diagram: &snapshot.diagram, ids: Some(&snapshot.ids) }
+    /// For a run that goes on with the same host.
+    pub fn of_host(now: &'a HostDiagram) -> VertexNames<'a> {
+        VertexNames { diagram: &now.diagram, ids: Some(&now.ids) }
     }
 }
 

@@ -7,7 +7,7 @@ use super::explain::describe_match;
 use super::find::value_of;
 use super::state::{Halt, Scratch, halt};
 use crate::diagram::VertexId;
-use crate::rewrite::{Applied, Match, Matcher, Path, Workspace};
+use crate::rewrite::{Applied, Buffers, Match, Matcher, Path};
 use crate::strategy::memory::Held;
 use crate::strategy::program::{Node, RuleCall};
 
@@ -15,13 +15,13 @@ impl<'a> Machine<'a> {
     /// A rule about channels says nothing about pure maps.
     #[inline]
     pub(super) fn may_use(&self, call: &RuleCall) -> bool {
-        !call.rewriter.rule.mixed || self.host.is_mixed()
+        !call.applier.rule.mixed || self.host.is_mixed()
     }
 
     #[inline(never)]
     pub(super) fn apply(&mut self, call: &RuleCall) -> Result<bool, Halt> {
         let (site, start) = (call.search.site, self.options.timed.then(Instant::now));
-        let mut scratch = self.state.borrow_scratch(site, &call.rewriter.plan, self.host);
+        let mut scratch = self.state.borrow_scratch(site, &call.applier.plan, self.host);
         let applied = self.may_use(call) && self.find_and_rewrite(call, &mut scratch)?;
         self.state.return_scratch(site, scratch);
         self.state.tallies[site.0].count(applied, start);
@@ -30,10 +30,10 @@ impl<'a> Machine<'a> {
 
     #[inline]
     fn find_and_rewrite(&mut self, call: &RuleCall, scratch: &mut Scratch) -> Result<bool, Halt> {
-        let (search, plan) = (&call.search, &call.rewriter.plan);
+        let (search, plan) = (&call.search, &call.applier.plan);
         if !search.filter.order.is_empty() {
             let found = self.reader().find_least(search, plan, &mut scratch.found)?;
-            return Ok(found && self.rewrite(call, &mut scratch.found, &mut scratch.workspace)?);
+            return Ok(found && self.rewrite(call, &mut scratch.found, &mut scratch.buffers)?);
         }
         let mut wholesale = call.may_go_wholesale && self.options.path != Path::Plain;
         loop {
@@ -43,7 +43,7 @@ impl<'a> Machine<'a> {
             if anchor != VertexId::NONE {
                 self.prefer_mirror_image(call, &mut scratch.found)?;
             }
-            if self.rewrite(call, &mut scratch.found, &mut scratch.workspace)? {
+            if self.rewrite(call, &mut scratch.found, &mut scratch.buffers)? {
                 scratch.cursor.move_past(self.host, anchor);
                 return Ok(true);
             }
@@ -54,8 +54,8 @@ impl<'a> Machine<'a> {
     /// Keeps a spider with many legs where it is, so that fusing a star is not quadratic.
     #[inline]
     fn prefer_mirror_image(&mut self, call: &RuleCall, found: &mut Match) -> Result<(), Halt> {
-        let (search, plan) = (&call.search, &call.rewriter.plan);
-        let Some((giver, vertex)) = call.rewriter.lopsided(self.host, found) else { return Ok(()) };
+        let (search, plan) = (&call.search, &call.applier.plan);
+        let Some((giver, vertex)) = call.applier.lopsided(self.host, found) else { return Ok(()) };
 
         let mut mirrored = Match::new(&plan.symbols, self.host.prime());
         let mut reader = self.reader();
@@ -69,13 +69,13 @@ impl<'a> Machine<'a> {
 
     /// `false` if the match has to be found again with its family spelt out.
     #[inline]
-    fn rewrite(&mut self, call: &RuleCall, found: &mut Match, workspace: &mut Workspace) -> Result<bool, Halt> {
-        let (rewriter, span) = (&call.rewriter, &call.search.span);
+    fn rewrite(&mut self, call: &RuleCall, found: &mut Match, buffers: &mut Buffers) -> Result<bool, Halt> {
+        let (applier, span) = (&call.applier, &call.search.span);
         self.state.spend(span)?;
         self.report_progress();
-        let shown = self.options.trace.is_some().then(|| describe_match(&rewriter.plan, found, self.origin));
-        let applied = rewriter.apply(self.host, found, self.options.path, &self.state.limits, workspace);
-        if applied.map_err(|why| halt(span, format_args!("in a step by `{}`: {why}", rewriter.rule.name)))?
+        let shown = self.options.trace.is_some().then(|| describe_match(&applier.plan, found, self.origin));
+        let applied = applier.apply(self.host, found, self.options.path, &self.state.limits, buffers);
+        if applied.map_err(|why| halt(span, format_args!("in a step by `{}`: {why}", applier.rule.name)))?
             != Applied::Done
         {
             return Ok(false);
@@ -84,20 +84,20 @@ impl<'a> Machine<'a> {
             self.trace(format_args!("{}: {shown}", call.label()));
         }
         if let Some(recorder) = &mut self.recorder {
-            recorder.step(rewriter.step(found, workspace))?;
+            recorder.step(applier.step(found, buffers))?;
         }
-        call.results.iter().for_each(|&(symbol, local)| self.state.set(local, value_of(symbol, &rewriter.plan, found)));
+        call.results.iter().for_each(|&(symbol, local)| self.state.set(local, value_of(symbol, &applier.plan, found)));
         self.state.check_memory(self.host.undo_bytes(), span)?;
         Ok(true)
     }
 
     pub(super) fn all_matches(&mut self, call: &RuleCall) -> Result<Vec<Match>, Halt> {
-        if self.may_use(call) { self.reader().matches(&call.search, &call.rewriter.plan) } else { Ok(Vec::new()) }
+        if self.may_use(call) { self.reader().matches(&call.search, &call.applier.plan) } else { Ok(Vec::new()) }
     }
 
     pub(super) fn apply_at(&mut self, call: &RuleCall, mut found: Match) -> Result<bool, Halt> {
         self.state.tallies[call.search.site.0].count(true, None);
-        self.rewrite(call, &mut found, &mut Workspace::default())
+        self.rewrite(call, &mut found, &mut Buffers::default())
     }
 
     pub(super) fn apply_until(&mut self, call: &RuleCall, rest: &'a Node) -> Result<bool, Halt> {

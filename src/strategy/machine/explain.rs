@@ -54,7 +54,7 @@ fn describe_kind(kind: &NodeKind) -> &'static str {
 }
 
 fn describe_miss(miss: Miss, call: &RuleCall, host: &Host, origin: &Diagram) -> String {
-    let plan = &call.rewriter.plan;
+    let plan = &call.applier.plan;
     let kind = |node: NodeId| plan.nodes[node.0].as_ref().map_or("a vertex", |test| describe_kind(&test.kind));
     let node = |node: NodeId| match &plan.symbols.nodes[node.0] {
         symbol if symbol.anonymous => kind(node).replacen("a ", "an unnamed ", 1),
@@ -93,7 +93,7 @@ fn describe_miss(miss: Miss, call: &RuleCall, host: &Host, origin: &Diagram) -> 
         }
         Miss::Equation => "wrong label: a label or a number of wires does not agree with the others".into(),
         Miss::Guard(_) => {
-            let head = call.rewriter.rule.statement.split('{').next().unwrap_or_default();
+            let head = call.applier.rule.statement.split('{').next().unwrap_or_default();
             format!("the guard fails: `{}`", head.split_once(" where ").map_or(head, |(_, guard)| guard).trim())
         }
         Miss::Unbound(var) => format!("nothing determines `{}`: give it as an argument", plan.symbols.vars[var.0].name),
@@ -104,7 +104,7 @@ fn describe_miss(miss: Miss, call: &RuleCall, host: &Host, origin: &Diagram) -> 
 
 /// Where a run failed, and how the diagram stood then.
 #[derive(Clone, Debug)]
-pub(in crate::strategy) struct Setback {
+pub(in crate::strategy) struct LastFailure {
     pub why: Diagnostic,
     pub diagram: Option<Diagram>,
 }
@@ -120,7 +120,7 @@ impl Machine<'_> {
     #[inline]
     pub(super) fn failed(&mut self, span: &Span, why: impl FnOnce() -> String) -> bool {
         // When a search runs out, the failure inside it says more than the search's own.
-        if self.failure_matters() && !(self.options.diagnose && self.setback.is_some()) {
+        if self.failure_matters() && !(self.options.diagnose && self.last_failure.is_some()) {
             self.note_setback(span, why());
         }
         false
@@ -128,8 +128,8 @@ impl Machine<'_> {
 
     #[cold]
     fn note_setback(&mut self, span: &Span, why: String) {
-        let diagram = self.options.diagnose.then(|| self.host.snapshot(self.origin).ok()).flatten();
-        self.setback = Some(Setback { why: Diagnostic::new(span, why), diagram: diagram.map(|s| s.diagram) });
+        let diagram = self.options.diagnose.then(|| self.host.to_diagram(self.origin).ok()).flatten();
+        self.last_failure = Some(LastFailure { why: Diagnostic::new(span, why), diagram: diagram.map(|s| s.diagram) });
     }
 
     #[inline]
@@ -146,7 +146,7 @@ impl Machine<'_> {
 
     #[cold]
     fn why_not(&mut self, call: &RuleCall) -> Result<String, Halt> {
-        let (label, plan) = (call.label(), &call.rewriter.plan);
+        let (label, plan) = (call.label(), &call.applier.plan);
         if !self.may_use(call) {
             return Ok(format!("`{label}` holds only for channels, and the diagram is pure"));
         }

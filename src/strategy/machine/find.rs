@@ -6,7 +6,7 @@ use super::reader::Reader;
 use super::state::{Halt, Scratch, halt};
 use crate::diagram::VertexId;
 use crate::limits::Limit;
-use crate::rewrite::{Judge, Match, Matcher, Miss, Plan, SymbolId};
+use crate::rewrite::{Match, MatchFilter, Matcher, Miss, Plan, SymbolId};
 use crate::rule::{NodeId, Scope, Valuation};
 use crate::strategy::function::NoValue;
 use crate::strategy::memory::Held;
@@ -54,7 +54,7 @@ struct Filtering<'r, 'a, Visit> {
     halted: Option<Halt>,
 }
 
-impl<'a, Visit: FnMut(&mut Reader<'a>, &Match) -> Result<bool, Halt>> Judge for Filtering<'_, 'a, Visit> {
+impl<'a, Visit: FnMut(&mut Reader<'a>, &Match) -> Result<bool, Halt>> MatchFilter for Filtering<'_, 'a, Visit> {
     fn screens(&self) -> bool {
         !self.search.screens.is_empty()
     }
@@ -130,9 +130,9 @@ impl Reader<'_> {
         drive: impl FnOnce(&mut Matcher) -> T,
     ) -> Result<T, Halt> {
         let host = self.host;
-        let mut judge = Filtering { reader: self, search, plan, visit, halted: None };
-        let result = drive(&mut Matcher::new(host, plan, found, wholesale, &mut judge));
-        judge.halted.map_or(Ok(result), Err)
+        let mut filtering = Filtering { reader: self, search, plan, visit, halted: None };
+        let result = drive(&mut Matcher::new(host, plan, found, wholesale, &mut filtering));
+        filtering.halted.map_or(Ok(result), Err)
     }
 
     /// Leaves some match in the scratch, and gives the anchor at which it was found.

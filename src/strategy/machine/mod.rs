@@ -10,7 +10,7 @@ mod state;
 
 use std::fmt;
 
-pub(super) use explain::Setback;
+pub(super) use explain::LastFailure;
 use reader::Reader;
 use recorder::Recorder;
 use select::Choices;
@@ -83,7 +83,7 @@ pub(super) struct Machine<'a> {
     caught: usize,
     /// How many enclosing forms expect a failure, as `try` does.
     optional: usize,
-    pub setback: Option<Setback>,
+    pub last_failure: Option<LastFailure>,
     /// The first diagram that came to the goal and was not it.
     pub near_miss: Option<Diagram>,
     /// For each vertex at the goal, its id here and in the goal.
@@ -99,8 +99,20 @@ impl<'a> Machine<'a> {
         mut options: Options<'a>,
     ) -> Machine<'a> {
         let recorder = options.sink.take().map(Recorder::new);
-        let (setback, near_miss, meeting) = (None, None, Vec::new());
-        Machine { program, host, origin, state, recorder, options, caught: 0, optional: 0, setback, near_miss, meeting }
+        let (last_failure, near_miss, meeting) = (None, None, Vec::new());
+        Machine {
+            program,
+            host,
+            origin,
+            state,
+            recorder,
+            options,
+            caught: 0,
+            optional: 0,
+            last_failure,
+            near_miss,
+            meeting,
+        }
     }
 
     /// After an error the host and the steps sent are left part of the way.
@@ -125,7 +137,7 @@ impl<'a> Machine<'a> {
                 .check(Limit::Edges, self.host.edge_count() as u64)
                 .map_err(|why| Diagnostic::new(&script.span, format_args!("the result is too large: {why}")).into()),
             Ok(false) => {
-                let why = self.setback.as_ref().map(|setback| setback.why.clone());
+                let why = self.last_failure.as_ref().map(|last_failure| last_failure.why.clone());
                 Err(RunError::Failed(why.unwrap_or_else(|| Diagnostic::new(&script.span, "the strategy failed"))))
             }
             Err(halted) => Err(self.state.explain(*halted)),
@@ -143,7 +155,7 @@ impl<'a> Machine<'a> {
         let owned = |(name, value): (&str, Value)| (name.to_owned(), value);
         Ok(matches
             .iter()
-            .map(|found| explain::bindings(&call.rewriter.plan, found).into_iter().map(owned).collect())
+            .map(|found| explain::bindings(&call.applier.plan, found).into_iter().map(owned).collect())
             .collect())
     }
 
@@ -302,7 +314,7 @@ impl<'a> Machine<'a> {
             let succeeded = self.run_choice(selection, body)?;
             self.caught -= 1;
             if succeeded {
-                self.setback = None;
+                self.last_failure = None;
                 return Ok(true);
             }
         }
@@ -337,7 +349,7 @@ impl<'a> Machine<'a> {
         if self.host.vertex_count() != goal.vertex_count() && !self.options.diagnose {
             return Ok(false);
         }
-        let Ok(reached) = self.host.snapshot(self.origin) else { return Ok(false) };
+        let Ok(reached) = self.host.to_diagram(self.origin) else { return Ok(false) };
         let Some(images) = reached.diagram.isomorphism(goal) else {
             self.near_miss.get_or_insert(reached.diagram);
             return Ok(false);

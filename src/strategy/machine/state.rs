@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::limits::{Limit, LimitExceeded, Limits};
-use crate::rewrite::{Cursor, Host, Match, Plan, Workspace};
+use crate::rewrite::{Buffers, Cursor, Host, Match, Plan};
 use crate::strategy::RunError;
 use crate::strategy::function::SweepCache;
 use crate::strategy::memory::Held;
@@ -44,7 +44,7 @@ impl From<io::Error> for Halt {
 pub(super) struct Scratch {
     pub cursor: Cursor,
     pub found: Match,
-    pub workspace: Workspace,
+    pub buffers: Buffers,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -174,7 +174,7 @@ impl State {
     pub(super) fn borrow_scratch(&mut self, site: SiteId, plan: &Plan, host: &Host) -> Box<Scratch> {
         self.scratches[site.0].take().unwrap_or_else(|| {
             let found = Match::new(&plan.symbols, host.prime());
-            Box::new(Scratch { cursor: Cursor::default(), found, workspace: Workspace::default() })
+            Box::new(Scratch { cursor: Cursor::default(), found, buffers: Buffers::default() })
         })
     }
 

@@ -9,7 +9,7 @@ use crate::algebra::{Prime, Zp};
 use crate::diagram::random::Recipe;
 use crate::diagram::{Diagram, EdgeKind, VertexId, VertexKind};
 use crate::limits::Limits;
-use crate::rewrite::{Fit, Host, Judge, Match, Matcher, Plan};
+use crate::rewrite::{Fit, Host, Match, MatchFilter, Matcher, Plan};
 use crate::rule::{ConcreteSide, Instance, Link, NodeId, Pattern, Rule, Scope, Valuation, VarId};
 
 /// The fixed vertices, the sizes of the families, and the values of the fixed variables.
@@ -128,7 +128,7 @@ fn by_definition(
 
 struct Collect<'a>(&'a Rule, &'a Pattern, BTreeSet<Found>);
 
-impl Judge for Collect<'_> {
+impl MatchFilter for Collect<'_> {
     fn screens(&self) -> bool {
         false
     }

@@ -5,10 +5,10 @@ use fastrand::Rng;
 use super::{built_in_rules, engine, planted, run_checked};
 use crate::algebra::Prime;
 use crate::limits::Limits;
+use crate::prover::value_in;
 use crate::rewrite::SymbolId;
 use crate::rule::Direction;
 use crate::semantics::{Meaning, instances};
-use crate::strategy::derive::value_in;
 use crate::strategy::{Options, RunError};
 
 #[test]

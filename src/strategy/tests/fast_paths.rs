@@ -6,7 +6,7 @@ use super::{engine_with, run_checked};
 use crate::algebra::Prime;
 use crate::diagram::{Diagram, EdgeKind, Name, Phase, VertexKind};
 use crate::limits::Limits;
-use crate::rewrite::{Path, Rewriter};
+use crate::rewrite::{Applier, Path};
 use crate::rule::{Direction, Library};
 use crate::strategy::Options;
 
@@ -91,6 +91,6 @@ fn the_fast_path_goes_by_shape_and_not_by_name() {
         [("complement", true), ("pivot", true), ("my_own", true), ("lopsided", false), ("fusion", false)]
     {
         let rule = &library.rule(name).unwrap().unwrap().rule;
-        assert_eq!(Rewriter::new(rule, Direction::Forward, &[]).unwrap().is_low_rank(), fast, "{name}");
+        assert_eq!(Applier::new(rule, Direction::Forward, &[]).unwrap().is_low_rank(), fast, "{name}");
     }
 }

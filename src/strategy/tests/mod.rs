@@ -10,11 +10,12 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::{Engine, Options, RunError, Script, prove};
+use super::{Engine, Options, RunError, Script};
 use crate::algebra::Prime;
 use crate::diagram::{Diagram, EdgeKind, Phase, VertexId, VertexKind};
 use crate::limits::Limits;
 use crate::proof::{ProofWriter, replay};
+use crate::prover::prove;
 use crate::rule::{Item, Library, Rule};
 use crate::syntax::{Source, read_diagram};
 

@@ -7,9 +7,10 @@ use crate::algebra::Scalar;
 use crate::diagram::Diagram;
 use crate::diagram::random::{Recipe, shuffled};
 use crate::proof::{ProofWriter, replay};
+use crate::prover::{Question, Verdict, normalise};
 use crate::rewrite::Host;
 use crate::semantics::Meaning;
-use crate::strategy::{Engine, Options, Question, Script, Verdict, normalise};
+use crate::strategy::{Engine, Options, Script};
 
 const PRIMES: [u64; 6] = [3, 5, 7, 13, 65_537, (1 << 31) - 1];
 
@@ -64,7 +65,7 @@ fn scrambled(engine: &mut Engine, scripts: &[Script], start: &Diagram, rng: &mut
             engine.resume(script, &mut host, start, options).unwrap();
         }
     }
-    shuffled(&host.snapshot(start).unwrap().diagram, rng)
+    shuffled(&host.to_diagram(start).unwrap().diagram, rng)
 }
 
 #[test]

@@ -13,9 +13,10 @@ fn the_built_in_library_does_what_its_snapshots_say() {
     let mut sheets = Vec::new();
     for file in items.chunk_by(|a, b| a.origin().file() == b.origin().file()) {
         for suite in [Suite::Tests, Suite::Samples] {
-            let sheet = recorder.sheet(suite, file).unwrap_or_else(|errors| panic!("{errors}"));
+            let snapshots = recorder.snapshots(suite, file).unwrap_or_else(|errors| panic!("{errors}"));
             sheets.extend(
-                (!sheet.is_empty()).then(|| (suite.path(Path::new(file[0].origin().file())), sheet.to_string())),
+                (!snapshots.is_empty())
+                    .then(|| (suite.path(Path::new(file[0].origin().file())), snapshots.to_string())),
             );
         }
     }
@@ -39,31 +40,31 @@ fn the_built_in_library_does_what_its_snapshots_say() {
             insta::assert_snapshot!(path.file_stem().unwrap().to_str().unwrap(), text);
         });
     }
-    for (stored, _) in BUILT_IN_SHEETS {
+    for (stored, _) in BUILT_IN_SNAPSHOTS {
         assert!(sheets.iter().any(|(path, _)| path == Path::new(stored)), "{stored} is obsolete");
     }
 }
 
 #[test]
 fn a_sheet_reads_back_with_or_without_its_header() {
-    let mut sheet = Sheet::default();
-    sheet.add("test a".to_owned(), "---\n== test b\n  deeper");
-    sheet.add("test c".to_owned(), "x");
-    for text in [sheet.file_text(), sheet.to_string(), sheet.file_text().replace('\n', " \r\n")] {
-        assert_eq!(Sheet::parse(&text).as_ref(), Ok(&sheet));
+    let mut snapshots = SnapshotFile::default();
+    snapshots.add("test a".to_owned(), "---\n== test b\n  deeper");
+    snapshots.add("test c".to_owned(), "x");
+    for text in [snapshots.file_text(), snapshots.to_string(), snapshots.file_text().replace('\n', " \r\n")] {
+        assert_eq!(SnapshotFile::parse(&text).as_ref(), Ok(&snapshots));
     }
 }
 
 #[test]
 fn a_bad_sheet_is_refused_at_its_line() {
     for (text, expected) in [
-        ("", SheetError::NotASheet(1)),
-        ("---\n---\nprime 3", SheetError::NotASheet(3)),
-        ("zxp snapshot 2", SheetError::Newer(1, 2)),
-        ("zxp snapshot 1\n  stray", SheetError::Damaged(2)),
-        ("zxp snapshot 1\n== test a\n<<<<<<< HEAD", SheetError::Damaged(3)),
-        ("zxp snapshot 1\n== test a\n\n== test a", SheetError::Damaged(4)),
+        ("", SnapshotError::NotASnapshotFile(1)),
+        ("---\n---\nprime 3", SnapshotError::NotASnapshotFile(3)),
+        ("zxp snapshot 2", SnapshotError::Newer(1, 2)),
+        ("zxp snapshot 1\n  stray", SnapshotError::Damaged(2)),
+        ("zxp snapshot 1\n== test a\n<<<<<<< HEAD", SnapshotError::Damaged(3)),
+        ("zxp snapshot 1\n== test a\n\n== test a", SnapshotError::Damaged(4)),
     ] {
-        assert_eq!(Sheet::parse(text), Err(expected));
+        assert_eq!(SnapshotFile::parse(text), Err(expected));
     }
 }

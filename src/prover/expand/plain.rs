@@ -4,12 +4,12 @@ use hashbrown::HashSet;
 use smallvec::smallvec;
 
 use super::Obstacle;
+use super::expansion::Fresh;
 use super::lemmas::{EdgeLaw, Lemmas};
-use super::script::Fresh;
 use crate::algebra::{Prime, Scalar, Zp};
 use crate::diagram::{Leg, Phase, VertexId, VertexKind};
 use crate::limits::Limits;
-use crate::proof::{Application, Cut, Graph, Merge, Split, Step, Trace, Workspace};
+use crate::proof::{Application, Cut, Graph, Merge, Split, Step, StepTables, Trace};
 use crate::rule::{Direction, Pattern, RestId};
 
 /// A step that merges no edge, with its families filled in, and what it did.
@@ -24,13 +24,13 @@ pub(super) struct Flattener {
     ahead: Graph,
     /// Then makes it in pieces, to learn the legs of each.
     behind: Graph,
-    workspace: Workspace,
+    tables: StepTables,
     limits: Limits,
 }
 
 impl Flattener {
     pub fn new(graph: Graph, limits: Limits) -> Flattener {
-        Flattener { ahead: graph.clone(), behind: graph, workspace: Workspace::default(), limits }
+        Flattener { ahead: graph.clone(), behind: graph, tables: StepTables::default(), limits }
     }
 
     pub fn graph(&self) -> &Graph {
@@ -39,8 +39,8 @@ impl Flattener {
 
     /// Makes a step and leaves it whole, but for filling in its families.
     pub fn pass(&mut self, step: &mut Step) -> Result<(), Obstacle> {
-        self.workspace.perform(&mut self.ahead, step, &self.limits, None)?;
-        Ok(self.workspace.perform(&mut self.behind, step, &self.limits, None)?)
+        self.tables.perform(&mut self.ahead, step, &self.limits, None)?;
+        Ok(self.tables.perform(&mut self.behind, step, &self.limits, None)?)
     }
 
     /// Makes a step as plain ones. Given a source of ids, it makes them such that they can be reversed.
@@ -51,7 +51,7 @@ impl Flattener {
         reversible: Option<&mut Fresh>,
     ) -> Result<Vec<Plain>, Obstacle> {
         let mut trace = Trace::default();
-        self.workspace.perform(&mut self.ahead, &mut step, &self.limits, Some(&mut trace))?;
+        self.tables.perform(&mut self.ahead, &mut step, &self.limits, Some(&mut trace))?;
         let mut extra = Vec::new();
         if let Some(application) = &mut step.application {
             application.apart = true;
@@ -60,7 +60,7 @@ impl Flattener {
             }
         }
         if trace.dropped.is_empty() && trace.merged.is_empty() && extra.is_empty() {
-            self.workspace.perform(&mut self.behind, &mut step, &self.limits, None)?;
+            self.tables.perform(&mut self.behind, &mut step, &self.limits, None)?;
             return Ok(vec![Plain { step, trace }]);
         }
         let mut pieces = Vec::new();
@@ -83,7 +83,7 @@ impl Flattener {
     fn make(&mut self, mut step: Step, pieces: &mut Vec<Plain>) -> Result<(), Obstacle> {
         if !step.is_empty() {
             let mut trace = Trace::default();
-            self.workspace.perform(&mut self.behind, &mut step, &self.limits, Some(&mut trace))?;
+            self.tables.perform(&mut self.behind, &mut step, &self.limits, Some(&mut trace))?;
             pieces.push(Plain { step, trace });
         }
         Ok(())

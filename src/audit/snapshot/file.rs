@@ -11,12 +11,12 @@ const TITLE: &str = "== ";
 
 /// The snapshots of one library file, by title.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Sheet(IndexMap<String, String>);
+pub(crate) struct SnapshotFile(IndexMap<String, String>);
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum SheetError {
+pub(crate) enum SnapshotError {
     #[error("{0}: expected `{MAGIC}{VERSION}`; this is not a snapshot file")]
-    NotASheet(usize),
+    NotASnapshotFile(usize),
     #[error("{0}: this snapshot file has format version {1}, and this zxp reads only version {VERSION}; update zxp")]
     Newer(usize, u64),
     #[error("{0}: expected a new title, such as `{TITLE}test name`, or an indented line")]
@@ -24,7 +24,7 @@ pub(crate) enum SheetError {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
+pub(crate) enum Change {
     Same,
     /// With the lines that differ.
     Changed(String),
@@ -34,7 +34,7 @@ pub(crate) enum Verdict {
     Obsolete,
 }
 
-impl Sheet {
+impl SnapshotFile {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -48,7 +48,7 @@ impl Sheet {
         self.0.insert(title, body.lines().map(|line| format!("  {}\n", line.trim_end())).collect());
     }
 
-    pub fn parse(text: &str) -> Result<Sheet, SheetError> {
+    pub fn parse(text: &str) -> Result<SnapshotFile, SnapshotError> {
         let mut lines = (1..).zip(text.lines().map(str::trim_end)).filter(|(_, line)| !line.is_empty()).peekable();
         if lines.next_if(|(_, line)| *line == "---").is_some() {
             lines.find(|(_, line)| *line == "---");
@@ -56,22 +56,22 @@ impl Sheet {
         let (number, first) = lines.next().unwrap_or((1, ""));
         match first.strip_prefix(MAGIC).and_then(|version| version.parse().ok()) {
             Some(VERSION) => {}
-            Some(version) if version > VERSION => return Err(SheetError::Newer(number, version)),
-            _ => return Err(SheetError::NotASheet(number)),
+            Some(version) if version > VERSION => return Err(SnapshotError::Newer(number, version)),
+            _ => return Err(SnapshotError::NotASnapshotFile(number)),
         }
-        let mut sheet = Sheet::default();
+        let mut snapshots = SnapshotFile::default();
         for (number, line) in lines {
-            match (line.strip_prefix(TITLE), sheet.0.last_mut()) {
+            match (line.strip_prefix(TITLE), snapshots.0.last_mut()) {
                 (None, Some((_, body))) if line.starts_with(' ') => body.extend([line, "\n"]),
                 (Some(title), _) => {
-                    if sheet.0.insert(title.to_owned(), String::new()).is_some() {
-                        return Err(SheetError::Damaged(number));
+                    if snapshots.0.insert(title.to_owned(), String::new()).is_some() {
+                        return Err(SnapshotError::Damaged(number));
                     }
                 }
-                (None, _) => return Err(SheetError::Damaged(number)),
+                (None, _) => return Err(SnapshotError::Damaged(number)),
             }
         }
-        Ok(sheet)
+        Ok(snapshots)
     }
 
     /// The whole file. Its header is the one that `insta` expects, so Rust tests can share it.
@@ -79,18 +79,18 @@ impl Sheet {
         format!("---\ndescription: Written by zxp test --update\n---\n{self}")
     }
 
-    /// Each snapshot of this sheet, then each that only the stored one has.
-    pub fn compare<'s>(&'s self, stored: &'s Sheet) -> impl Iterator<Item = (&'s str, Verdict)> {
+    /// Each snapshot of this file, then each that only the stored one has.
+    pub fn compare<'s>(&'s self, stored: &'s SnapshotFile) -> impl Iterator<Item = (&'s str, Change)> {
         let current = self.0.iter().map(|(title, body)| {
-            let verdict = match stored.0.get(title) {
-                Some(old) if old == body => Verdict::Same,
-                Some(old) => Verdict::Changed(diff(old, body)),
-                None => Verdict::Missing(body.lines().map(|line| format!("+{line}\n")).collect()),
+            let change = match stored.0.get(title) {
+                Some(old) if old == body => Change::Same,
+                Some(old) => Change::Changed(diff(old, body)),
+                None => Change::Missing(body.lines().map(|line| format!("+{line}\n")).collect()),
             };
-            (&**title, verdict)
+            (&**title, change)
         });
         let obsolete = stored.0.keys().filter(|title| !self.0.contains_key(*title));
-        current.chain(obsolete.map(|title| (&**title, Verdict::Obsolete)))
+        current.chain(obsolete.map(|title| (&**title, Change::Obsolete)))
     }
 }
 
@@ -99,7 +99,7 @@ fn diff(old: &str, new: &str) -> String {
     similar::TextDiff::configure().timeout(Duration::from_secs(5)).diff_lines(old, new).unified_diff().to_string()
 }
 
-impl fmt::Display for Sheet {
+impl fmt::Display for SnapshotFile {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{MAGIC}{VERSION}")?;
         self.0.iter().try_for_each(|(title, body)| write!(f, "\n{TITLE}{title}\n{body}"))

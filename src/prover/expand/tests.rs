@@ -6,7 +6,7 @@ use crate::diagram::random::Recipe;
 use crate::diagram::{Diagram, EdgeKind, Leg, Phase, VertexId, VertexKind};
 use crate::limits::Limit;
 use crate::proof::tests::{assert_true, chain, equating, normalising, run, valid};
-use crate::proof::{Application, Basis, Graph, Report, Split, Step, Workspace, diagram_of};
+use crate::proof::{Application, Basis, Graph, Report, Split, Step, StepTables, diagram_of};
 use crate::rule::{Direction, Instance, Item, Rule};
 use crate::semantics::instances;
 use crate::syntax::Source;
@@ -206,7 +206,7 @@ fn one_step(rule: &Arc<Rule>, direction: Direction, instance: &Instance, rng: &m
     };
     let mut step = Step { application: Some(application), ..Step::default() };
     let mut graph = Graph::new(Arc::new(host));
-    Workspace::default().perform(&mut graph, &mut step, &limits, None).unwrap();
+    StepTables::default().perform(&mut graph, &mut step, &limits, None).unwrap();
     let mut writer = ProofWriter::new(Vec::new(), prime, rule.mixed);
     writer.begin_chain(graph.first()).and_then(|()| writer.step(&step)).unwrap();
     writer.end_chain(&diagram_of(&graph)).unwrap();

@@ -1,15 +1,15 @@
 //! The canonical form, with its vertices in an order and under names that depend on nothing else.
 
-use super::{Engine, Options, RunError};
 use crate::diagram::{Diagram, Name, VertexId, VertexKind};
-use crate::rewrite::Snapshot;
+use crate::rewrite::HostDiagram;
+use crate::strategy::{Engine, Options, RunError};
 
 /// Boundary spiders, grounded spiders, grounds.
 const ROUNDS: usize = 3;
 
 impl Engine {
     /// Runs the library's `canonical` strategy, and renumbers the result.
-    pub fn normalise(&mut self, diagram: &Diagram, options: Options) -> Result<Snapshot, RunError> {
+    pub fn normalise(&mut self, diagram: &Diagram, options: Options) -> Result<HostDiagram, RunError> {
         let script = self.parse("canonical")?;
         Ok(renumbered(&self.run(&script, diagram, options)?))
     }
@@ -17,7 +17,7 @@ impl Engine {
 
 /// Boundaries come first, then their spiders in the same order. Each later round takes the vertices
 /// next to those so far, sorted by those legs, which tells apart all that a canonical form has.
-pub(super) fn renumbered(Snapshot { diagram, ids }: &Snapshot) -> Snapshot {
+pub(super) fn renumbered(HostDiagram { diagram, ids }: &HostDiagram) -> HostDiagram {
     let mut order: Vec<VertexId> = diagram.boundaries().collect();
     let mut places = vec![usize::MAX; diagram.vertex_count()];
     order.iter().enumerate().for_each(|(place, vertex)| places[vertex.index()] = place);
@@ -68,7 +68,7 @@ pub(super) fn renumbered(Snapshot { diagram, ids }: &Snapshot) -> Snapshot {
         row.sort_unstable();
         row.into_iter().for_each(|(v, kind)| result.add_edge(VertexId::new(u), v, kind));
     }
-    Snapshot { diagram: result, ids: order.iter().map(|vertex| ids[vertex.index()]).collect() }
+    HostDiagram { diagram: result, ids: order.iter().map(|vertex| ids[vertex.index()]).collect() }
 }
 
 /// The canonical form by the built-in library.
@@ -76,7 +76,7 @@ pub(super) fn renumbered(Snapshot { diagram, ids }: &Snapshot) -> Snapshot {
 pub(crate) fn normalise(diagram: &Diagram) -> Diagram {
     use std::cell::RefCell;
     thread_local! {
-        static ENGINE: RefCell<(Engine, super::Script)> = RefCell::new({
+        static ENGINE: RefCell<(Engine, crate::strategy::Script)> = RefCell::new({
             let mut engine = Engine::new(&crate::rule::Library::built_in(), Default::default());
             let script = engine.parse("canonical").unwrap_or_else(|error| panic!("{error}"));
             (engine, script)

@@ -3,10 +3,9 @@
 //! The choice of the two vertices needs both diagrams, so it is made here; `move_mark` does the rest.
 
 use crate::diagram::{Diagram, EdgeKind, VertexId};
-use crate::rewrite::{Host, Snapshot};
-use crate::strategy::canonical::renumbered;
-use crate::strategy::engine::snapshot;
-use crate::strategy::{Engine, Options, RunError, Script, Value};
+use crate::prover::canonical::renumbered;
+use crate::rewrite::{Host, HostDiagram};
+use crate::strategy::{Engine, Options, RunError, Script, Value, result_of};
 
 /// From the spider on one boundary to the spider on another, by their positions.
 pub(super) type Move = [usize; 2];
@@ -55,14 +54,14 @@ impl Engine {
         origin: &Diagram,
         moves: &[Move],
         mut options: Options,
-    ) -> Result<Snapshot, RunError> {
+    ) -> Result<HostDiagram, RunError> {
         let [reduce, move_mark] = self.pairwise_scripts()?;
         let mut host = Host::new(origin);
         self.resume(&reduce, &mut host, origin, options.reborrow())?;
         for &found in moves {
             self.make_move(&move_mark, &mut host, origin, found, options.reborrow())?;
         }
-        Ok(renumbered(&snapshot(&host, origin, &reduce)?))
+        Ok(renumbered(&result_of(&host, origin, &reduce)?))
     }
 
     fn pairwise_scripts(&mut self) -> Result<[Script; 2], RunError> {

@@ -14,7 +14,7 @@ use crate::proof::{Application, Step};
 use crate::rule::{Copies, Direction, FamilyId, InstanceError, NodeId, Rule, Scope, Symbol, Valuation, VarId};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Rewriter {
+pub(crate) struct Applier {
     pub rule: Arc<Rule>,
     pub direction: Direction,
     pub plan: Plan,
@@ -22,9 +22,9 @@ pub(crate) struct Rewriter {
     low_rank: Option<LowRank>,
 }
 
-/// Memory that one rewriter reuses from step to step.
+/// Memory that one applier reuses from step to step.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Workspace {
+pub(crate) struct Buffers {
     changes: Changes,
     update: Update,
     step: Step,
@@ -38,12 +38,12 @@ pub(crate) enum Applied {
     NotWholesale,
 }
 
-impl Rewriter {
-    pub fn new(rule: &Arc<Rule>, direction: Direction, given: &[SymbolId]) -> Result<Rewriter, Unplannable> {
+impl Applier {
+    pub fn new(rule: &Arc<Rule>, direction: Direction, given: &[SymbolId]) -> Result<Applier, Unplannable> {
         let (matched, written) = rule.sides(direction);
         let plan = Plan::new(&rule.symbols, matched, &rule.guards, given, Fit::Exact)?;
         let (pushout, low_rank) = (Pushout::new(&plan, written), LowRank::recognise(&plan, written));
-        Ok(Rewriter { rule: rule.clone(), direction, plan, pushout, low_rank })
+        Ok(Applier { rule: rule.clone(), direction, plan, pushout, low_rank })
     }
 
     /// Whether the rule has the shape that the fast path runs.
@@ -71,9 +71,9 @@ impl Rewriter {
         found: &mut Match,
         path: Path,
         limits: &Limits,
-        workspace: &mut Workspace,
+        buffers: &mut Buffers,
     ) -> Result<Applied, InstanceError> {
-        let Workspace { changes, update, .. } = workspace;
+        let Buffers { changes, update, .. } = buffers;
         let (Some(shape), Path::Fast { dense_from }, true) = (&self.low_rank, path, found.wholesale) else {
             self.pushout.apply(host, &self.plan, found, limits, changes)?;
             return Ok(Applied::Done);
@@ -92,8 +92,8 @@ impl Rewriter {
     }
 
     /// The step that the last `apply` made.
-    pub fn step<'w>(&self, found: &Match, workspace: &'w mut Workspace) -> &'w Step {
-        let Workspace { changes, step, .. } = workspace;
+    pub fn step<'w>(&self, found: &Match, buffers: &'w mut Buffers) -> &'w Step {
+        let Buffers { changes, step, .. } = buffers;
         let symbols = &self.rule.symbols;
         let application = step.application.get_or_insert_with(|| Application {
             rule: self.rule.clone(),

@@ -7,12 +7,12 @@ mod single_qupit;
 use indexmap::IndexMap;
 
 use super::canonical::renumbered;
-use super::{Engine, Options, RunError, Script};
 use crate::algebra::Scalar;
 use crate::diagram::Diagram;
 use crate::limits::Limits;
 use crate::rule::Library;
 use crate::semantics::Meaning;
+use crate::strategy::{Engine, Options, RunError, Script};
 use crate::syntax::{Source, read_diagram};
 
 fn parsed(text: &str) -> Diagram {

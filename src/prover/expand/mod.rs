@@ -2,20 +2,20 @@
 //!
 //! A step is first taken apart into plain pushouts (`plain`). The derivation of each lemma among them is run on that
 //! instance and joined into one forward chain (`chain`), whose own lemmas are treated alike (`unfold`). The result is
-//! a script, which is kept, and written out under new names wherever the instance occurs (`script`).
+//! an expansion, which is kept, and written out under new names wherever the instance occurs (`expansion`).
 
 mod chain;
+mod expansion;
 mod lemmas;
 mod plain;
-mod script;
 #[cfg(test)]
 mod tests;
 mod unfold;
 
 use std::io::{self, BufRead, Write};
 
+use self::expansion::{Fresh, Op, Output, Renaming};
 use self::plain::Flattener;
-use self::script::{Fresh, Op, Output, Renaming};
 use self::unfold::{Depth, Unfolder};
 use crate::algebra::Scalar;
 use crate::limits::{LimitExceeded, Limits};
@@ -98,7 +98,7 @@ pub(crate) fn expand(
                 };
                 let mut output = Output { sink: &mut writer, fresh: &mut fresh, prime: replay.prime() };
                 let outcome = ops.and_then(|ops| {
-                    written = script::count_steps(written, &ops, &limits)?;
+                    written = expansion::count_steps(written, &ops, &limits)?;
                     output.play(&ops, &mut names, Scalar::ONE)
                 });
                 outcome.map_err(|obstacle| match obstacle {

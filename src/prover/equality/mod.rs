@@ -7,10 +7,11 @@ use std::io::Write;
 
 pub use difference::Difference;
 
-use super::{Engine, Options, RunError, prove};
+use super::prove;
 use crate::algebra::{Prime, Scalar};
 use crate::diagram::Diagram;
 use crate::proof::{Meeting, ProofWriter};
+use crate::strategy::{Engine, Options, RunError};
 
 /// Why two diagrams can be neither equal nor different.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

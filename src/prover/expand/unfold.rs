@@ -1,4 +1,4 @@
-//! Turns the steps that use lemmas into calls of scripts, each made once.
+//! Turns the steps that use lemmas into calls of expansions, each made once.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -7,14 +7,14 @@ use hashbrown::{HashMap, HashSet};
 
 use super::Obstacle;
 use super::chain::Chain;
+use super::expansion::{Call, Expansion, Op, Place, count_steps};
 use super::lemmas::Lemmas;
 use super::plain::{Flattener, Plain, held_legs};
-use super::script::{Call, Op, Place, Script, count_steps};
 use crate::diagram::{EdgeKind, Leg, VertexId};
 use crate::limits::Limits;
 use crate::proof::{Application, Graph, Step, Trace};
+use crate::prover::Deriver;
 use crate::rule::{Copies, Direction, Instance, Library, RuleItem};
-use crate::strategy::Engine;
 
 /// How many more levels of lemmas to replace; all of them if `None`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -30,26 +30,26 @@ struct Case {
 }
 
 pub(super) struct Unfolder<'a> {
-    engine: Engine,
+    deriver: Deriver,
     lemmas: Lemmas<'a>,
     limits: Limits,
-    scripts: HashMap<Case, Rc<Script>>,
+    expansions: HashMap<Case, Rc<Expansion>>,
     /// The number of operations in them all.
     held: usize,
-    /// The lemmas whose scripts are being made, outermost first.
+    /// The lemmas whose expansions are being made, outermost first.
     open: Vec<Arc<RuleItem>>,
 }
 
 impl<'a> Unfolder<'a> {
-    /// Past this many operations, a few hundred megabytes, the scripts are dropped.
+    /// Past this many operations, a few hundred megabytes, the expansions are dropped.
     const MOST_HELD: usize = 500_000;
 
     pub fn new(library: &'a Library, limits: Limits) -> Unfolder<'a> {
         Unfolder {
-            engine: Engine::new(library, limits),
+            deriver: Deriver::new(library, limits),
             lemmas: Lemmas::new(library),
             limits,
-            scripts: HashMap::new(),
+            expansions: HashMap::new(),
             held: 0,
             open: Vec::new(),
         }
@@ -99,7 +99,7 @@ impl<'a> Unfolder<'a> {
             };
             let depth = Depth(depth.0.map(|levels| levels - 1));
             let case = Case { lemma: Arc::as_ptr(&lemma).addr(), direction: application.direction, depth, instance };
-            let call = embed(self.script(&lemma, case)?, application, &trace);
+            let call = embed(self.expansion(&lemma, case)?, application, &trace);
             let line = |step: Step| (!step.is_empty()).then_some(Op::Step(step));
             ops.extend(line(Step { cuts: step.cuts, ..Step::default() }));
             ops.push(Op::Call(call));
@@ -108,15 +108,15 @@ impl<'a> Unfolder<'a> {
         Ok(())
     }
 
-    fn script(&mut self, lemma: &Arc<RuleItem>, case: Case) -> Result<Rc<Script>, Obstacle> {
-        if let Some(script) = self.scripts.get(&case) {
-            return Ok(script.clone());
+    fn expansion(&mut self, lemma: &Arc<RuleItem>, case: Case) -> Result<Rc<Expansion>, Obstacle> {
+        if let Some(expansion) = self.expansions.get(&case) {
+            return Ok(expansion.clone());
         }
         if self.open.iter().any(|open| Arc::ptr_eq(open, lemma)) {
             return Err(Obstacle::Cause(format!("it uses the statement of `{}` itself", lemma.rule.name)));
         }
         self.open.push(lemma.clone());
-        let links = self.engine.derive(lemma, &case.instance);
+        let links = self.deriver.derive(lemma, &case.instance);
         let links = links.map_err(|failure| Obstacle::Cause(failure.to_string()))?;
         let Chain { start, steps, written } = Chain::new(links, case.direction, &mut self.lemmas, &self.limits)?;
         let mut flattener = Flattener::new(Graph::new(Arc::new(start.diagram)), self.limits);
@@ -130,15 +130,15 @@ impl<'a> Unfolder<'a> {
 
         self.held += ops.len() + 1;
         if self.held > Self::MOST_HELD {
-            self.scripts.clear();
+            self.expansions.clear();
             self.held = 0;
         }
         let sign = if case.direction == Direction::Backward { "~" } else { "" };
         let title = format!("{sign}{}", lemma.rule.name).into();
         let (matched, ends, rests) = (start.nodes, start.ends, start.rests);
-        let script = Rc::new(Script { title, ops, steps: total, matched, ends, rests, written });
-        self.scripts.insert(case, script.clone());
-        Ok(script)
+        let expansion = Rc::new(Expansion { title, ops, steps: total, matched, ends, rests, written });
+        self.expansions.insert(case, expansion.clone());
+        Ok(expansion)
     }
 }
 
@@ -147,9 +147,9 @@ fn pairs<'a>(a: &'a Copies<VertexId>, b: &'a Copies<VertexId>) -> impl Iterator<
     a.iter().zip(b).flat_map(|(a, b)| a.iter().zip(b)).map(|(&a, &b)| [a, b])
 }
 
-/// Places a script where an application has matched.
-fn embed(script: Rc<Script>, application: &Application, trace: &Trace) -> Call {
-    let given = pairs(&script.matched, &application.nodes).chain(pairs(&script.ends, &application.ends));
+/// Places an expansion where an application has matched.
+fn embed(expansion: Rc<Expansion>, application: &Application, trace: &Trace) -> Call {
+    let given = pairs(&expansion.matched, &application.nodes).chain(pairs(&expansion.ends, &application.ends));
     let mut arguments: Vec<_> = given.map(|[inner, outer]| (inner, Place::Vertex(outer))).collect();
     let declared: HashSet<VertexId> = application.nodes.iter().flatten().copied().collect();
     let mut cuts = Vec::new();
@@ -160,7 +160,7 @@ fn embed(script: Rc<Script>, application: &Application, trace: &Trace) -> Call {
     // An edge within the match is cut when its first leg is met. These are the points that its second leg leads to.
     let mut waiting: HashMap<(VertexId, Leg), Vec<Place>> = HashMap::new();
     for (rest, copy, holder, legs) in held_legs(application, trace) {
-        for (&boundary, &leg) in script.rests[rest.0][copy].iter().zip(legs) {
+        for (&boundary, &leg) in expansion.rests[rest.0][copy].iter().zip(legs) {
             let (inside, plain) = (declared.contains(&leg.to), leg.kind == EdgeKind::Plain);
             let place = if plain && !inside {
                 Place::Vertex(leg.to)
@@ -177,6 +177,6 @@ fn embed(script: Rc<Script>, application: &Application, trace: &Trace) -> Call {
             arguments.push((boundary, place));
         }
     }
-    let results = pairs(&application.nodes, &script.written).collect();
-    Call { script, cuts, arguments, results, cofactor: trace.cofactor }
+    let results = pairs(&application.nodes, &expansion.written).collect();
+    Call { expansion, cuts, arguments, results, cofactor: trace.cofactor }
 }

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::Obstacle;
+use super::expansion::{Fresh, Renaming};
 use super::lemmas::Lemmas;
 use super::plain::Flattener;
-use super::script::{Fresh, Renaming};
 use crate::diagram::{Diagram, VertexId};
 use crate::limits::Limits;
 use crate::proof::{Event, Graph, Step};
+use crate::prover::DerivedLink;
 use crate::rule::{ConcreteSide, Copies, Direction};
-use crate::strategy::DerivedLink;
 
 /// Steps from one side of an instance to the other.
 pub(super) struct Chain {

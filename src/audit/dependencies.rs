@@ -8,8 +8,8 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, Walker};
 
 use super::{Finding, Status, claimed_status};
+use crate::prover::Deriver;
 use crate::rule::RuleItem;
-use crate::strategy::Engine;
 
 /// An edge leads from a lemma to each rule that its derivation can apply.
 #[derive(Default)]
@@ -22,14 +22,14 @@ pub(super) struct Dependencies {
 
 impl Dependencies {
     /// The rules, and everything under them.
-    pub fn new<'a>(engine: &Engine, rules: impl Iterator<Item = &'a Arc<RuleItem>>) -> Dependencies {
+    pub fn new<'a>(deriver: &Deriver, rules: impl Iterator<Item = &'a Arc<RuleItem>>) -> Dependencies {
         let mut all = Dependencies::default();
         for rule in rules {
             all.node(rule);
         }
         while all.statuses.len() < all.graph.node_count() {
             let node = NodeIndex::new(all.statuses.len());
-            let used = engine.dependencies(&all.graph[node]);
+            let used = deriver.dependencies(&all.graph[node]);
             all.statuses.push(if used.is_ok() { claimed_status(&all.graph[node]) } else { Status::BadDerivation });
             for rule in used.iter().flatten() {
                 let target = all.node(rule);

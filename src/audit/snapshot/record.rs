@@ -4,20 +4,21 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::sync::Arc;
 
-use super::{Sheet, Suite, sample};
-use crate::diagram::{Diagram, VertexId};
+use super::{SnapshotFile, Suite, sample};
+use crate::diagram::Diagram;
 use crate::limits::Limits;
 use crate::proof::{Event, ProofWriter};
+use crate::prover::{DeriveError, Deriver, value_in};
 use crate::rewrite::SymbolId;
-use crate::rule::{ConcreteSide, Direction, Instance, Item, Library, RuleItem, Scope, StrategyItem, TestItem};
-use crate::strategy::{DeriveError, Engine, Options, RunError, Script, Value};
+use crate::rule::{ConcreteSide, Direction, Instance, Item, Library, RuleItem, StrategyItem, TestItem};
+use crate::strategy::{Options, RunError, Script, Value};
 use crate::syntax::{self, Diagnostics, Report, Source};
 
 /// Both classes mod 4 come first in turn. The later primes are for rules whose guards exclude the earlier.
 const PRIMES: [[u64; 5]; 2] = [[7, 5, 3, 11, 13], [5, 7, 3, 13, 11]];
 
 pub(crate) struct Recorder {
-    engine: Engine,
+    deriver: Deriver,
     limits: Limits,
     /// The strategies that have made a step, or have been run directly and succeeded.
     reached: BTreeSet<Arc<str>>,
@@ -25,12 +26,16 @@ pub(crate) struct Recorder {
 
 impl Recorder {
     pub fn new(library: &Library, limits: Limits) -> Recorder {
-        Recorder { engine: Engine::new(library, limits), limits, reached: BTreeSet::new() }
+        Recorder { deriver: Deriver::new(library, limits), limits, reached: BTreeSet::new() }
     }
 
     /// A test that fails has a snapshot that says so. One that cannot be run, or meets a limit, is an error.
-    pub fn sheet<'i>(&mut self, suite: Suite, items: impl IntoIterator<Item = &'i Item>) -> Result<Sheet, Diagnostics> {
-        let (mut sheet, mut report) = (Sheet::default(), Report::default());
+    pub fn snapshots<'i>(
+        &mut self,
+        suite: Suite,
+        items: impl IntoIterator<Item = &'i Item>,
+    ) -> Result<SnapshotFile, Diagnostics> {
+        let (mut snapshots, mut report) = (SnapshotFile::default(), Report::default());
         for item in items {
             let body = match (suite, item) {
                 (Suite::Tests, Item::Test(test)) => self.test(test),
@@ -40,13 +45,13 @@ impl Recorder {
             };
             let title = if item.as_rule().is_some() { "rule" } else { item.keyword() };
             if let Some(body) = report.take(body) {
-                sheet.add(format!("{title} {}", item.name()), &body);
+                snapshots.add(format!("{title} {}", item.name()), &body);
             }
         }
-        report.finish(sheet)
+        report.finish(snapshots)
     }
 
-    /// Whether the sheets so far show this strategy at work.
+    /// Whether the snapshots so far show this strategy at work.
     pub fn has_reached(&self, strategy: &str) -> bool {
         self.reached.contains(strategy)
     }
@@ -58,7 +63,8 @@ impl Recorder {
         arguments: &[Value],
     ) -> Result<(Vec<Event>, Diagram), RunError> {
         let mut events = Vec::new();
-        let result = self.engine.run(script, diagram, Options { arguments, ..Options::recording(&mut events) })?;
+        let result =
+            self.deriver.engine.run(script, diagram, Options { arguments, ..Options::recording(&mut events) })?;
         self.notice(&events);
         Ok((events, result.diagram))
     }
@@ -69,19 +75,19 @@ impl Recorder {
     }
 
     fn test(&mut self, test: &TestItem) -> Result<String, Diagnostics> {
-        let script = self.engine.compile_test(test)?;
+        let script = self.deriver.engine.compile_test(test)?;
         match self
             .run(&script, &test.diagram, &[])
             .and_then(|(events, result)| Ok((steps(&test.diagram, &events)?, result)))
         {
             Ok((steps, result)) => Ok(format!("steps\n{}result\n{}", indented(&steps), indented(&result.to_string()))),
             Err(RunError::Stopped(errors)) => Err(errors),
-            Err(error) => Ok(setback(&error)),
+            Err(error) => Ok(failure_text(&error)),
         }
     }
 
     fn strategy(&mut self, item: &StrategyItem) -> Result<String, Diagnostics> {
-        let script = self.engine.parse(&item.origin.name.text)?;
+        let script = self.deriver.engine.parse(&item.origin.name.text)?;
         let mut body = String::new();
         for (title, text) in sample::DIAGRAMS {
             let diagram = syntax::read_diagram(&Source::new(title, text), None, &Limits::default())?;
@@ -93,7 +99,7 @@ impl Recorder {
                         None => format!("{title}: no steps\n"),
                     }
                 }
-                Err(error) => format!("{title}: {}\n", setback(&error)),
+                Err(error) => format!("{title}: {}\n", failure_text(&error)),
             };
         }
         Ok(body)
@@ -115,10 +121,10 @@ impl Recorder {
             [("forward", Direction::Forward, left, right), ("backward", Direction::Backward, right, left)]
         {
             let outcome = self.apply(item, direction, &instance, from, &to.diagram);
-            body += &format!("{title}: {}\n", outcome.unwrap_or_else(|error| setback(&error)));
+            body += &format!("{title}: {}\n", outcome.unwrap_or_else(|error| failure_text(&error)));
         }
         if item.derived {
-            self.engine.check_derivation(item)?;
+            self.deriver.check_derivation(item)?;
             for size in 0..4 {
                 body.extend(
                     sample::instance(rule, PRIMES[size % 2], size).map(|instance| self.derive(item, &instance, size)),
@@ -142,14 +148,15 @@ impl Recorder {
         let given: Vec<String> =
             names.iter().zip(&parameters).map(|(name, value)| format!("{name} = {value}")).collect();
         let call = format!("{}({})", direction.label(&item.rule.name), given.join(", "));
-        let script = self.engine.parse_with(&call, &parameters.iter().map(String::as_str).collect::<Vec<_>>())?;
+        let script =
+            self.deriver.engine.parse_with(&call, &parameters.iter().map(String::as_str).collect::<Vec<_>>())?;
         let (events, result) = self.run(&script, &from.diagram, &values)?;
         let reached = if result.isomorphism(to).is_some() { "the other side".to_owned() } else { one_line(&result) };
         Ok(format!("{}\n  gives {reached}", steps(&from.diagram, &events)?.trim_end().replace('\n', "; ")))
     }
 
     fn derive(&mut self, item: &RuleItem, instance: &Instance, size: usize) -> String {
-        let outcome = match self.engine.derive(item, instance) {
+        let outcome = match self.deriver.derive(item, instance) {
             Ok(links) => {
                 let events: Vec<Event> =
                     links.into_iter().flat_map(|link| [link.forward, link.backward]).flatten().collect();
@@ -157,7 +164,7 @@ impl Recorder {
                 tally(&events).unwrap_or_else(|| "no steps".to_owned())
             }
             Err(DeriveError::Stuck(stuck)) => format!("stuck: {}", stuck.why.message),
-            Err(DeriveError::Run(error)) => setback(&error),
+            Err(DeriveError::Run(error)) => failure_text(&error),
             Err(error) => format!("stopped: {error}"),
         };
         format!("derivation at p = {}, size {size}: {outcome}\n", instance.prime)
@@ -167,25 +174,19 @@ impl Recorder {
 /// Every named symbol of the matched side, and every variable, with its value.
 fn arguments<'r>(item: &'r RuleItem, instance: &Instance, side: &ConcreteSide) -> indexmap::IndexMap<&'r str, Value> {
     let symbols = &item.rule.symbols;
-    let vertices = |vertices: &[VertexId]| vertices.iter().copied().map(Value::Vertex).collect::<Vec<_>>();
     let mut arguments = indexmap::IndexMap::new();
     for (name, symbol) in SymbolId::all(symbols) {
-        let (mut copies, scope) = match symbol {
-            SymbolId::Family(family) => (vec![Value::Integer(instance.counts[family.0] as i64)], Scope::Once),
-            SymbolId::Var(var) => {
-                (instance.values[var.0].iter().copied().map(Value::Element).collect(), symbol.scope(symbols))
-            }
-            SymbolId::Node(node) => (vertices(&side.nodes[node.0]), symbol.scope(symbols)),
-            SymbolId::End(end) => (vertices(&side.ends[end.0]), symbol.scope(symbols)),
-            SymbolId::Rest(rest) => {
-                (side.rests[rest.0].iter().map(|legs| Value::list(vertices(legs))).collect(), symbol.scope(symbols))
-            }
+        let is_empty = match symbol {
+            SymbolId::Family(_) => false,
+            SymbolId::Var(var) => instance.values[var.0].is_empty(),
+            SymbolId::Node(node) => side.nodes[node.0].is_empty(),
+            SymbolId::End(end) => side.ends[end.0].is_empty(),
+            SymbolId::Rest(rest) => side.rests[rest.0].is_empty(),
         };
-        if !copies.is_empty() {
-            arguments.entry(name).or_insert(if scope == Scope::Once {
-                copies.swap_remove(0)
-            } else {
-                Value::list(copies)
+        if !is_empty {
+            arguments.entry(name).or_insert(match symbol {
+                SymbolId::Family(family) => Value::count(instance.counts[family.0]),
+                _ => value_in(symbol, symbols, instance, side),
             });
         }
     }
@@ -227,7 +228,7 @@ fn tally(events: &[Event]) -> Option<String> {
 }
 
 /// Without its place, so that moving an item does not change a snapshot.
-fn setback(error: &RunError) -> String {
+fn failure_text(error: &RunError) -> String {
     let first_line = |message: &str| message.lines().next().unwrap_or("").to_owned();
     match error {
         RunError::Failed(why) => format!("fails: {}", first_line(&why.message)),

@@ -6,10 +6,10 @@ mod sample;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use file::{Sheet, SheetError, Verdict};
+pub(crate) use file::{Change, SnapshotError, SnapshotFile};
 pub(crate) use record::Recorder;
 
-/// The two sheets that a library file can have.
+/// The two snapshot files that a library file can have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Suite {
     /// Its `test` items.
@@ -22,7 +22,7 @@ impl Suite {
     /// Beside the library file.
     pub const FOLDER: &str = "snapshots";
 
-    /// What follows the name of the library file in the name of the sheet.
+    /// What follows the name of the library file in the name of the snapshot file.
     pub fn suffix(self) -> &'static str {
         match self {
             Suite::Tests => ".snap",
@@ -37,5 +37,5 @@ impl Suite {
     }
 }
 
-/// The path and text of each sheet of the built-in library.
-pub(crate) const BUILT_IN_SHEETS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/built_in_snap.rs"));
+/// The path and text of each snapshot file of the built-in library.
+pub(crate) const BUILT_IN_SNAPSHOTS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/built_in_snap.rs"));

@@ -13,7 +13,7 @@ use crate::proof::{Cut, Step, StepSink};
 use crate::rule::{Copies, NodeId};
 
 /// The way from one side of a lemma's instance to the other. Its ids continue those of the side that it starts at.
-pub(super) struct Script {
+pub(super) struct Expansion {
     pub title: Arc<str>,
     pub ops: Vec<Op>,
     /// The number of steps that it writes.
@@ -31,16 +31,16 @@ pub(super) enum Op {
     Call(Call),
 }
 
-/// A script at a place in its caller's diagram.
+/// An expansion at a place in its caller's diagram.
 pub(super) struct Call {
-    pub script: Rc<Script>,
-    /// The edges to cut first, so that each boundary of the script is a plain edge to a vertex outside it.
+    pub expansion: Rc<Expansion>,
+    /// The edges to cut first, so that each boundary of the expansion is a plain edge to a vertex outside it.
     pub cuts: Vec<(Place, Place, EdgeKind)>,
-    /// What each vertex that the script starts with stands for.
+    /// What each vertex that the expansion starts with stands for.
     pub arguments: Vec<(VertexId, Place)>,
-    /// The caller's id and the script's for each vertex that it ends with.
+    /// The caller's id and the expansion's for each vertex that it ends with.
     pub results: Vec<[VertexId; 2]>,
-    /// The caller's scalar over the script's.
+    /// The caller's scalar over the expansion's.
     pub cofactor: Scalar,
 }
 
@@ -55,7 +55,7 @@ pub(super) enum Place {
 pub(super) fn count_steps(total: u64, ops: &[Op], limits: &Limits) -> Result<u64, Obstacle> {
     let steps = ops.iter().map(|op| match op {
         Op::Step(_) => 1,
-        Op::Call(call) => call.script.steps.saturating_add(if call.cuts.is_empty() { 0 } else { 2 }),
+        Op::Call(call) => call.expansion.steps.saturating_add(if call.cuts.is_empty() { 0 } else { 2 }),
     });
     let total = steps.fold(total, u64::saturating_add);
     limits.check(Limit::Expansion, total)?;
@@ -163,19 +163,19 @@ impl Output<'_> {
             Place::Point(cut) => points[cut],
         };
         let mut inner: Renaming = call.arguments.iter().map(|&(id, place)| (id, locate(place))).collect();
-        if call.script.steps > 0 {
-            self.sink.enter(&call.script.title)?;
+        if call.expansion.steps > 0 {
+            self.sink.enter(&call.expansion.title)?;
         }
         if !points.is_empty() {
             let cut =
                 |(&(from, to, kind), &point)| Cut { point, from: locate(from), leg: Leg { to: locate(to), kind } };
             self.sink.step(&Step { cuts: call.cuts.iter().zip(&points).map(cut).collect(), ..Step::default() })?;
         }
-        self.play(&call.script.ops, &mut inner, cofactor.mul(call.cofactor, self.prime)?)?;
+        self.play(&call.expansion.ops, &mut inner, cofactor.mul(call.cofactor, self.prime)?)?;
         if !points.is_empty() {
             self.sink.step(&Step { joins: points, ..Step::default() })?;
         }
-        if call.script.steps > 0 {
+        if call.expansion.steps > 0 {
             self.sink.leave()?;
         }
         names.0.extend(call.results.iter().map(|&[outer, id]| (outer, inner.get(id))));

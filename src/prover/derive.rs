@@ -3,15 +3,16 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::compile::{Compiler, Ending, Script};
-use super::engine::{Engine, snapshot};
-use super::machine::{Machine, Options};
-use super::program::Program;
-use super::{RunError, Value};
+use hashbrown::HashMap;
+
 use crate::diagram::{Diagram, VertexId};
+use crate::limits::Limits;
 use crate::proof::Event;
-use crate::rewrite::{Host, SymbolId};
-use crate::rule::{ChainLink, ConcreteSide, Derivation, Instance, InstanceError, Pattern, RuleItem, Scope, Symbols};
+use crate::rewrite::SymbolId;
+use crate::rule::{
+    ChainLink, ConcreteSide, Derivation, Instance, InstanceError, Library, Pattern, RuleItem, Scope, Symbols,
+};
+use crate::strategy::{Attempt, Compiler, Ending, Engine, Options, RunError, Script, Value, result_of};
 use crate::syntax::script::{Strategy, StrategyKind};
 use crate::syntax::{Diagnostic, Diagnostics};
 
@@ -62,7 +63,7 @@ impl fmt::Display for Stuck {
 }
 
 #[derive(Debug)]
-pub(super) struct CompiledDerivation {
+struct CompiledDerivation {
     source: Arc<Derivation>,
     links: Vec<CompiledLink>,
 }
@@ -104,7 +105,7 @@ fn compile_link(compiler: &mut Compiler, symbols: &Symbols, start: &Pattern, lin
     CompiledLink { halves, seeker }
 }
 
-pub(super) fn value_in(symbol: SymbolId, symbols: &Symbols, instance: &Instance, side: &ConcreteSide) -> Value {
+pub(crate) fn value_in(symbol: SymbolId, symbols: &Symbols, instance: &Instance, side: &ConcreteSide) -> Value {
     let vertices = |vertices: &[VertexId]| vertices.iter().copied().map(Value::Vertex).collect::<Vec<_>>();
     let mut copies = match symbol {
         // An index stands for the list of its values, so that `count(i)` means what it does in a rule.
@@ -117,13 +118,24 @@ pub(super) fn value_in(symbol: SymbolId, symbols: &Symbols, instance: &Instance,
     if symbol.scope(symbols) == Scope::Once { copies.swap_remove(0) } else { Value::list(copies) }
 }
 
-impl Engine {
+/// Runs derivations, and compiles each once.
+#[derive(Debug)]
+pub(crate) struct Deriver {
+    pub engine: Engine,
+    derivations: HashMap<String, Arc<CompiledDerivation>>,
+}
+
+impl Deriver {
+    pub fn new(library: &Library, limits: Limits) -> Deriver {
+        Deriver { engine: Engine::new(library, limits), derivations: HashMap::new() }
+    }
+
     fn compiled_derivation(&mut self, item: &RuleItem) -> Result<Option<Arc<CompiledDerivation>>, Diagnostics> {
         if let Some(known) = self.derivations.get(&item.rule.statement) {
             return Ok(Some(known.clone()));
         }
-        let Some(source) = self.library.derivation(item)? else { return Ok(None) };
-        let links = self.compiling(|compiler| {
+        let Some(source) = self.engine.library().derivation(item)? else { return Ok(None) };
+        let links = self.engine.compiling(|compiler| {
             let starts = std::iter::once(&item.rule.left).chain(source.links.iter().map(|link| &link.goal));
             starts
                 .zip(&source.links)
@@ -142,16 +154,14 @@ impl Engine {
 
     /// The rules that a derivation names, itself or through strategies.
     pub fn dependencies(&self, item: &RuleItem) -> Result<Vec<Arc<RuleItem>>, Diagnostics> {
-        let mut alone = Engine::new(&self.library, self.state.limits);
+        let mut alone = Deriver::new(self.engine.library(), self.engine.limits());
         alone.check_derivation(item)?;
-        let Program { sites, .. } = alone.program;
-        let by_name = sites.into_iter().filter_map(|site| site.rule).map(|item| (item.rule.name.clone(), item));
-        Ok(by_name.collect::<indexmap::IndexMap<_, _>>().into_values().collect())
+        Ok(alone.engine.rules_called())
     }
 
     pub fn derive(&mut self, item: &RuleItem, instance: &Instance) -> Result<Vec<DerivedLink>, DeriveError> {
         let derivation = self.compiled_derivation(item).map_err(RunError::from)?.ok_or(DeriveError::NotDerived)?;
-        let (symbols, limits) = (&derivation.source.symbols, self.state.limits);
+        let (symbols, limits) = (&derivation.source.symbols, self.engine.limits());
         let concrete = |pattern| {
             let mut side = instance.side(symbols, pattern, &limits)?;
             if item.rule.mixed {
@@ -186,26 +196,18 @@ impl Engine {
         let mut events = [Vec::new(), Vec::new()];
         let mut run_half = |half: usize, goal: Option<&Diagram>| {
             let (script, origin) = (&link.halves[half].0, &sides[half].diagram);
-            let mut host = Host::new(origin);
-            let mut options =
+            let options =
                 Options { arguments: &arguments[half], diagnose, goal, ..Options::recording(&mut events[half]) };
-            let mut machine = Machine::new(&self.program, &mut host, origin, &mut self.state, options.reborrow());
-            let outcome = machine.run_script(script);
-            let Machine { setback, near_miss, meeting, .. } = machine;
-            let (why, reached) = match (outcome, near_miss) {
-                (Ok(()), _) => return Ok((host, meeting)),
-                (Err(RunError::Failed(_)), Some(reached)) => {
-                    (Diagnostic::new(&script.span, "this runs, but does not reach the goal"), Some(reached))
+            match self.engine.attempt(script, origin, options)? {
+                Attempt::Reached(host, meeting) => Ok((host, meeting)),
+                Attempt::Stuck(why, reached) => {
+                    let goal = goal.unwrap_or(&sides[1 - half].diagram).clone();
+                    Err(DeriveError::Stuck(Box::new(Stuck { why, reached, goal })))
                 }
-                (Err(RunError::Failed(why)), None) => (why, setback.and_then(|setback| setback.diagram)),
-                (Err(error), _) => return Err(DeriveError::Run(error)),
-            };
-            let reached = reached.map_or_else(|| snapshot(&host, origin, script).map(|s| s.diagram), Ok)?;
-            let goal = goal.unwrap_or(&sides[1 - half].diagram).clone();
-            Err(DeriveError::Stuck(Box::new(Stuck { why, reached, goal })))
+            }
         };
         let other = 1 - link.seeker;
-        let target = snapshot(&run_half(other, None)?.0, &sides[other].diagram, &link.halves[other].0)?;
+        let target = result_of(&run_half(other, None)?.0, &sides[other].diagram, &link.halves[other].0)?;
         let (_, mut meeting) = run_half(link.seeker, Some(&target.diagram))?;
         for pair in &mut meeting {
             pair[1] = target.ids[pair[1].index()];

@@ -1,16 +1,18 @@
 //! Checking a library: its static errors, the soundness of its rules, and its derivations.
 
 mod dependencies;
+pub(crate) mod snapshot;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
-use super::{DeriveError, Engine, RunError};
 use crate::algebra::Prime;
 use crate::limits::Limits;
+use crate::prover::{DeriveError, Deriver};
 use crate::rule::{Instance, InstanceError, Item, Keyword, Library, RuleItem};
 use crate::semantics::{Soundness, instances};
+use crate::strategy::RunError;
 use crate::syntax::{Diagnostic, Diagnostics};
 use dependencies::Dependencies;
 
@@ -118,21 +120,21 @@ pub(crate) struct Audit {
 impl Audit {
     /// Checks some of a library's items, and calls `starting` before each.
     pub fn run(library: &Library, items: &[Item], options: &AuditOptions, mut starting: impl FnMut(&Item)) -> Audit {
-        let mut engine = Engine::new(library, options.limits);
+        let mut deriver = Deriver::new(library, options.limits);
         let mut audit = Audit::default();
-        let dependencies = Dependencies::new(&engine, items.iter().filter_map(Item::as_rule));
+        let dependencies = Dependencies::new(&deriver, items.iter().filter_map(Item::as_rule));
         for item in items {
             starting(item);
             let compiled = match item {
-                Item::Rule(rule) => engine.check_derivation(rule),
-                Item::Strategy(strategy) => engine.check_strategy(strategy),
-                Item::Shape(shape) => engine.check_shape(shape),
-                Item::Test(test) => engine.compile_test(test).map(drop),
+                Item::Rule(rule) => deriver.check_derivation(rule),
+                Item::Strategy(strategy) => deriver.engine.check_strategy(strategy),
+                Item::Shape(shape) => deriver.engine.check_shape(shape),
+                Item::Test(test) => deriver.engine.compile_test(test).map(drop),
             };
             if let Item::Rule(rule) = item {
                 let circular = || dependencies.circle_through(rule).map(DerivationFault::Circular);
                 let fault = compiled.is_err().then_some(DerivationFault::DoesNotCompile).or_else(circular);
-                audit.findings.push(Finding::new(rule, fault, &mut engine, options));
+                audit.findings.push(Finding::new(rule, fault, &mut deriver, options));
                 audit.warnings.extend(rule.lints());
             }
             // Each caller of a faulty strategy finds the fault again.
@@ -177,7 +179,7 @@ impl Finding {
     fn new(
         item: &Arc<RuleItem>,
         fault: Option<DerivationFault>,
-        engine: &mut Engine,
+        deriver: &mut Deriver,
         options: &AuditOptions,
     ) -> Finding {
         let Trials { primes, instances } = &options.soundness;
@@ -192,7 +194,7 @@ impl Finding {
         };
         let is_unsound = finding.soundness.counterexample.is_some();
         if item.derived && !is_unsound && finding.fault.is_none() {
-            finding.fault = finding.derive(engine, options).err();
+            finding.fault = finding.derive(deriver, options).err();
         }
         finding.status = match finding.status {
             _ if is_unsound => Status::Unsound,
@@ -205,10 +207,10 @@ impl Finding {
     }
 
     /// Stops at the first instance that fails, which is the smallest.
-    fn derive(&mut self, engine: &mut Engine, options: &AuditOptions) -> Result<(), DerivationFault> {
+    fn derive(&mut self, deriver: &mut Deriver, options: &AuditOptions) -> Result<(), DerivationFault> {
         for &prime in &options.derivations.primes {
             for instance in instances(&self.item.rule, prime, options.derivations.instances, options.seed) {
-                if let Err(error) = engine.derive(&self.item, &instance) {
+                if let Err(error) = deriver.derive(&self.item, &instance) {
                     return Err(DerivationFault::Fails(instance, Box::new(error)));
                 }
                 self.derived_instances += 1;
