@@ -1,6 +1,7 @@
 //! The open multigraph, as a plain value that every other module reads or makes.
 
 mod combine;
+mod export;
 mod graph;
 mod isomorphism;
 mod name;
