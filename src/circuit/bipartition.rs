@@ -3,10 +3,10 @@
 //! The gates that take the state apart are found first, and the answer is their inverse.
 
 use super::{Circuit, Gate, Qudit};
-use crate::algebra::{Prime, Scalar, ScalarError, Zp};
+use crate::algebra::{Affine, Echelon, Inserted, Prime, Scalar, ScalarError, Zp};
 use crate::diagram::{Diagram, Phase};
 use crate::limits::{Limit, LimitExceeded, Limits};
-use crate::semantics::{Affine, Meaning, Monomial};
+use crate::semantics::{Meaning, Monomial};
 
 /// The state is `scalar` times the two circuits, applied to Σₖ |k, k⟩/√p on the qudit j of both
 /// sides for each j below `pairs`, and to |0⟩ on the others.
@@ -66,7 +66,7 @@ impl Bipartition {
         let crossing = strip_local_gates(&meaning, &outputs, &mut undo);
         let pairs = pair_off(crossing, f, &mut undo, limits)?;
         for (side, circuit) in undo.iter_mut().enumerate() {
-            gather(pairs.iter().map(|pair| pair[side]), circuit);
+            circuit.gather(pairs.iter().map(|pair| pair[side]));
             // Σ ω^(jk) |j, k⟩ is a Bell pair with one H, and Σ |k⟩ is H |0⟩.
             let first = if side == 0 { pairs.len() } else { 0 };
             (first..circuit.qudits()).for_each(|q| circuit.push(Gate::Fourier(Qudit::new(q), 3)));
@@ -147,48 +147,27 @@ fn strip_local_gates(meaning: &Meaning, outputs: &[Vec<usize>; 2], undo: &mut [C
     crossing.into_iter().map(|terms| Affine::collect(Zp::ZERO, terms, f)).collect()
 }
 
-/// Gaussian elimination by gates, down to disjoint edges of weight 1. It gives their two ends.
+/// Takes the edges by gates down to disjoint edges of weight 1. It gives their two ends.
 fn pair_off(
-    mut rows: Vec<Affine>,
+    rows: Vec<Affine>,
     f: Prime,
     [left, right]: &mut [Circuit; 2],
     limits: &Limits,
 ) -> Result<Vec<[usize; 2]>, LimitExceeded> {
-    let mut pairs = Vec::new();
-    let mut entries: usize = rows.iter().map(|row| row.terms.len()).sum();
-    for q in 0..rows.len() {
-        let pivot_row = std::mem::take(&mut rows[q]);
-        let Some((&(column, weight), others)) = pivot_row.terms.split_first() else { continue };
-        let (r, inverse) = (Qudit::new(column as usize), f.inv(weight).expect("no term is 0"));
-        right.push(Gate::Multiply(r, weight));
-        others.iter().for_each(|&(other, w)| right.push(Gate::Sum(Qudit::new(other as usize), r, w)));
-        for (other, row) in rows.iter_mut().enumerate().skip(q + 1) {
-            if let Ok(place) = row.terms.binary_search_by_key(&column, |term| term.0) {
-                let k = f.mul(row.terms[place].1, inverse);
-                left.push(Gate::Sum(Qudit::new(other), Qudit::new(q), k));
-                let reduced = row.plus(f.neg(k), &pivot_row, f);
-                entries = entries + reduced.terms.len() - row.terms.len();
-                limits.check(Limit::Edges, (entries + left.gates().len()) as u64)?;
-                *row = reduced;
-            }
+    let (mut echelon, mut pairs) = (Echelon::new(f, limits), Vec::new());
+    let mut partners = vec![Qudit::new(0); right.qudits()];
+    for (index, row) in rows.iter().enumerate() {
+        let q = Qudit::new(index);
+        let inserted = echelon.insert_noting(row, |(r, k)| left.push(Gate::Sum(q, partners[r as usize], k)))?;
+        if let Inserted::Pivot((r, weight)) = inserted {
+            left.push(Gate::Multiply(q, weight));
+            partners[r as usize] = q;
+            pairs.push([index, r as usize]);
         }
-        pairs.push([q, r.index()]);
+        limits.check(Limit::Edges, left.gates().len() as u64)?;
     }
+    right.push_equations(&echelon);
     Ok(pairs)
-}
-
-/// Swaps the given qudits to the front, in order.
-fn gather(qudits: impl Iterator<Item = usize>, circuit: &mut Circuit) {
-    let mut occupants: Vec<usize> = (0..circuit.qudits()).collect();
-    let mut places = occupants.clone();
-    for (front, qudit) in qudits.enumerate() {
-        let place = places[qudit];
-        if place != front {
-            circuit.push(Gate::Swap(Qudit::new(front), Qudit::new(place)));
-            places.swap(qudit, occupants[front]);
-            occupants.swap(front, place);
-        }
-    }
 }
 
 #[cfg(test)]

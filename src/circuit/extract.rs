@@ -6,9 +6,9 @@
 //! into SUM.
 
 use super::{Circuit, Gate, Qudit};
-use crate::algebra::{Prime, Scalar, ScalarError, Zp};
+use crate::algebra::{Affine, Echelon, Inserted, Scalar, ScalarError, Zp};
 use crate::diagram::{Diagram, EdgeKind, Phase, VertexKind};
-use crate::limits::{Limit, LimitExceeded, Limits};
+use crate::limits::{LimitExceeded, Limits};
 
 /// The diagram is `factor` times `circuit`.
 #[derive(Clone, Debug)]
@@ -72,13 +72,11 @@ pub(crate) fn extract(canonical: &Diagram, from_zero: bool, limits: &Limits) -> 
     if from_zero {
         circuit.start_from_zero();
     } else {
-        limits.check(Limit::DenseMemory, (inputs as u64 * size_of::<Zp>() as u64).saturating_mul(inputs as u64))?;
-        let mut matrix = vec![vec![Zp::ZERO; inputs]; inputs];
+        let mut matrix = vec![Affine::default(); inputs];
         for &(u, v, weight) in edges.iter().filter(|&&(u, v, _)| u < inputs && v >= inputs) {
-            matrix[v - inputs][u] = weight;
+            matrix[v - inputs].terms.push((u as u32, weight));
         }
-        let undoing = reduce_to_identity(matrix, prime).ok_or(NoCircuit::Singular)?;
-        undoing.iter().rev().filter_map(|gate| gate.inverse(prime)).for_each(|gate| circuit.push(gate));
+        push_matrix(&mut circuit, &matrix, limits)?;
     }
     let output = |index: usize| Qudit::new(index - inputs);
     for (index, &phase) in phases.iter().enumerate().skip(inputs) {
@@ -129,36 +127,31 @@ impl Form {
     }
 }
 
-/// Gauss–Jordan elimination, with each row operation as a gate. `None` if the matrix is singular.
-fn reduce_to_identity(mut matrix: Vec<Vec<Zp>>, prime: Prime) -> Option<Vec<Gate>> {
-    let mut gates = Vec::new();
-    for column in 0..matrix.len() {
-        let qudit = Qudit::new(column);
-        let found = (column..matrix.len()).find(|&row| !matrix[row][column].is_zero())?;
-        if found != column {
-            matrix.swap(found, column);
-            gates.push(Gate::Swap(qudit, Qudit::new(found)));
-        }
-        let mut pivot = std::mem::take(&mut matrix[column]);
-        let scale = prime.inv(pivot[column])?;
-        pivot[column..].iter_mut().for_each(|entry| *entry = prime.mul(*entry, scale));
-        gates.push(Gate::Multiply(qudit, scale));
-        for (index, row) in matrix.iter_mut().enumerate().filter(|(index, _)| *index != column) {
-            let weight = prime.neg(row[column]);
-            if !weight.is_zero() {
-                let entries = row[column..].iter_mut().zip(&pivot[column..]);
-                entries.for_each(|(entry, &other)| *entry = prime.add(*entry, prime.mul(weight, other)));
-                gates.push(Gate::Sum(qudit, Qudit::new(index), weight));
-            }
-        }
-        matrix[column] = pivot;
+/// Adds the gates of x ↦ Ax: the rows' echelon form, and then the elimination backwards.
+fn push_matrix(circuit: &mut Circuit, rows: &[Affine], limits: &Limits) -> Result<(), NoCircuit> {
+    let mut echelon = Echelon::new(circuit.prime(), limits);
+    let (mut backwards, mut pivots) = (Vec::new(), Vec::new());
+    // A pivot is a last variable, so in this order a triangular matrix needs no swaps.
+    for row in rows.iter().rev() {
+        let mut subtracted = Vec::new();
+        let Inserted::Pivot((pivot, scale)) = echelon.insert_noting(row, |term| subtracted.push(term))? else {
+            return Err(NoCircuit::Singular);
+        };
+        let q = Qudit::new(pivot as usize);
+        backwards.extend(subtracted.into_iter().map(|(other, k)| Gate::Sum(Qudit::new(other as usize), q, k)));
+        backwards.push(Gate::Multiply(q, scale));
+        pivots.push(q.index());
     }
-    Some(gates)
+    circuit.push_equations(&echelon);
+    backwards.into_iter().rev().for_each(|gate| circuit.push(gate));
+    circuit.gather(pivots.into_iter().rev());
+    Ok(())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::algebra::Prime;
     use crate::diagram::Name;
     use crate::semantics::Meaning;
 

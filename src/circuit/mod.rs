@@ -5,6 +5,7 @@ mod extract;
 mod format;
 mod gate;
 mod input;
+mod linear;
 mod qasm;
 mod reading;
 mod sdim;

@@ -6,9 +6,10 @@ use serde_json::{Value, json};
 
 use super::context::{Answer, Context, Failure, Outcome};
 use super::output::{self, out, outln};
+use crate::algebra::Affine;
 use crate::algebra::{Scalar, Zp};
 use crate::limits::Limit;
-use crate::semantics::{Affine, Meaning, Monomial, WireNames};
+use crate::semantics::{Meaning, Monomial, WireNames};
 
 /// A matrix is printed unasked up to this many entries: three qutrits in and out.
 const SMALL_MATRIX: u64 = 729;

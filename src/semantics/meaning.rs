@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Affine;
 use super::tensors::gauss_sum;
-use crate::algebra::{Prime, Scalar, Zp};
+use crate::algebra::{Affine, Prime, Scalar, Zp};
 use crate::diagram::Diagram;
 use crate::limits::{LimitExceeded, Limits};
 

@@ -1,6 +1,5 @@
 //! What diagrams mean, exactly. Nothing here calls the rewriter.
 
-mod affine;
 mod instances;
 mod matrix;
 mod meaning;
@@ -14,7 +13,6 @@ mod tensors;
 mod tests;
 mod text;
 
-pub(crate) use affine::Affine;
 pub(crate) use instances::{instance_holds, instance_sides, instances};
 pub(crate) use matrix::Matrix;
 #[cfg(test)]

@@ -3,9 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
-use super::affine::{Affine, Term, back_substitute, merge};
 use super::meaning::{ClosedForm, Monomial, times};
-use crate::algebra::{Prime, Scalar, Zp};
+use crate::algebra::{Affine, Echelon, Prime, Scalar, Term, Zp, merge};
 use crate::limits::{Limit, LimitExceeded, Limits};
 
 /// The terms of the exponent that hold one variable v: `square`·v²/2 + v·(`linear` + `cross`).
@@ -188,7 +187,9 @@ impl GaussSum {
         if self.scalar.is_zero() {
             return Ok(form);
         }
-        form.fixed = back_substitute(self.fixed, f, limits)?;
+        let mut fixed = Echelon::new(f, limits);
+        self.fixed.into_iter().try_for_each(|(v, value)| fixed.define(v, value))?;
+        form.fixed = fixed.into_reduced()?;
         for (v, row) in (0..self.open).zip(&self.rows) {
             let own = [(Monomial(v, None), row.linear), (Monomial(v, Some(v)), f.half(row.square))];
             let later = row.cross.iter().filter(|&&(u, _)| u > v && !self.gone[u as usize]);

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::matrix::digits;
-use super::{Affine, Axis, Matrix, Meaning, Monomial, Pauli, Relation};
-use crate::algebra::{Prime, Scalar, Zp};
+use super::{Axis, Matrix, Meaning, Monomial, Pauli, Relation};
+use crate::algebra::{Affine, Prime, Scalar, Zp};
 use crate::diagram::Diagram;
 use crate::rule::{Instance, Scope, Symbol, Symbols};
 

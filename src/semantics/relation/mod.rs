@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::affine::Term;
-use super::{Affine, Meaning, Monomial};
-use crate::algebra::{Prime, Zp};
-use crate::limits::{Limit, LimitExceeded, Limits};
+use super::{Meaning, Monomial};
+use crate::algebra::{Affine, Echelon, Prime, Term, Zp};
+use crate::limits::{LimitExceeded, Limits};
 
 /// One of the two coordinates of a wire's phase space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +40,9 @@ impl Relation {
         let mut relation =
             Relation { prime: meaning.prime, inputs: meaning.inputs, outputs: meaning.outputs, equations: None };
         if !meaning.is_zero() {
-            relation.equations = Some(solve(relation.vanishing(meaning), meaning.prime, limits)?);
+            let mut echelon = Echelon::new(meaning.prime, limits);
+            relation.vanishing(meaning).iter().try_for_each(|row| echelon.insert(row).map(drop))?;
+            relation.equations = Some(echelon.into_reduced()?);
         }
         Ok(relation)
     }
@@ -118,26 +119,6 @@ impl Relation {
         }
         rows.into_iter().map(|(constant, terms)| Affine::collect(constant, terms, f)).collect()
     }
-}
-
-/// The reduced echelon form of a system that has a solution, each row solved for its last variable.
-fn solve(rows: Vec<Affine>, f: Prime, limits: &Limits) -> Result<BTreeMap<u32, Affine>, LimitExceeded> {
-    let mut solved = BTreeMap::<u32, Affine>::new();
-    let mut size = 0;
-    for mut row in rows {
-        while let Some(&(last, k)) = row.terms.last() {
-            let Some(value) = solved.get(&last) else {
-                let place = row.terms.len() - 1;
-                size += place as u64;
-                limits.check(Limit::Edges, size)?;
-                solved.insert(last, row.solved_for(place, f));
-                break;
-            };
-            row.terms.pop();
-            row = row.plus(k, value, f);
-        }
-    }
-    super::affine::back_substitute(solved, f, limits)
 }
 
 #[cfg(test)]

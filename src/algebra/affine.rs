@@ -1,9 +1,6 @@
 //! Sparse affine functions over Z_p.
 
-use std::collections::BTreeMap;
-
-use crate::algebra::{Prime, Zp};
-use crate::limits::{Limit, LimitExceeded, Limits};
+use super::{Prime, Zp};
 
 /// A variable's number and its coefficient.
 pub(crate) type Term = (u32, Zp);
@@ -48,7 +45,7 @@ impl Affine {
 
 /// Emits the non-zero terms of `first + k * second`, in order.
 #[inline]
-pub(super) fn merge(first: &[Term], k: Zp, second: &[Term], f: Prime, mut emit: impl FnMut(Term)) {
+pub(crate) fn merge(first: &[Term], k: Zp, second: &[Term], f: Prime, mut emit: impl FnMut(Term)) {
     let mut emit = |term: Term| {
         if !term.1.is_zero() {
             emit(term);
@@ -68,22 +65,4 @@ pub(super) fn merge(first: &[Term], k: Zp, second: &[Term], f: Prime, mut emit: 
         emit((variable, sum));
     }
     first[next..].iter().copied().for_each(emit);
-}
-
-/// Takes variables given as functions of earlier ones, and gives them as functions of free ones.
-pub(super) fn back_substitute(
-    solved: BTreeMap<u32, Affine>,
-    f: Prime,
-    limits: &Limits,
-) -> Result<BTreeMap<u32, Affine>, LimitExceeded> {
-    let mut reduced = BTreeMap::<u32, Affine>::new();
-    let mut size = 0;
-    for (v, value) in solved {
-        let (bound, terms) = value.terms.into_iter().partition::<Vec<_>, _>(|term| reduced.contains_key(&term.0));
-        let value = bound.iter().fold(Affine { terms, ..value }, |sum, (u, k)| sum.plus(*k, &reduced[u], f));
-        size += value.terms.len() as u64;
-        limits.check(Limit::Edges, size)?;
-        reduced.insert(v, value);
-    }
-    Ok(reduced)
 }
