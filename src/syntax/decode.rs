@@ -27,6 +27,13 @@ pub(crate) struct ReadError {
     cause: Cause,
 }
 
+impl ReadError {
+    /// The limit that the file is past, if that is the cause.
+    pub fn limit(&self) -> Option<Limit> {
+        if let Cause::TooLarge(exceeded) = self.cause { Some(exceeded.limit) } else { None }
+    }
+}
+
 #[derive(Debug, thiserror::Error)]
 enum Cause {
     #[error("cannot read it: {}", describe(.0))]

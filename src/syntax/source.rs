@@ -4,6 +4,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::limits::{Limit, LimitExceeded};
+
 /// A decoded file, or a piece of text from the command line.
 #[derive(Debug)]
 pub(crate) struct Source {
@@ -64,6 +68,23 @@ pub(crate) struct Place {
     pub line_text: String,
 }
 
+impl Place {
+    /// An empty margin, the line and its carets; nothing for a blank line.
+    fn marked_line(&self) -> String {
+        // The renderer measures all that it is given, and a line may be a whole file.
+        const CONTEXT: usize = 200;
+        let skipped = self.column.saturating_sub(CONTEXT + 1);
+        let line: String = self.line_text.chars().skip(skipped).take(2 * CONTEXT).collect();
+        let byte = |column: usize| line.char_indices().nth(column - skipped).map_or(line.len(), |(at, _)| at);
+        let marked = byte(self.column - 1)..byte(self.column - 1 + self.width);
+        if line.trim().is_empty() {
+            return String::new();
+        }
+        let snippet = Snippet::source(&line).line_numbering(false).annotation(AnnotationKind::Primary.span(marked));
+        Renderer::plain().render(&[Group::with_level(Level::ERROR).element(snippet)])
+    }
+}
+
 impl fmt::Debug for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}:{}", self.file, self.line, self.column)
@@ -76,6 +97,8 @@ pub(crate) struct Diagnostic {
     pub place: Box<Place>,
     pub message: String,
     pub help: Option<String>,
+    /// The limit that the input is past, if raising one would help.
+    pub limit: Option<Limit>,
 }
 
 impl Diagnostic {
@@ -84,7 +107,15 @@ impl Diagnostic {
     }
 
     pub fn at(place: Place, message: impl fmt::Display) -> Diagnostic {
-        Diagnostic { place: Box::new(place), message: message.to_string(), help: None }
+        Diagnostic { place: Box::new(place), message: message.to_string(), help: None, limit: None }
+    }
+
+    pub fn over_limit(span: &Span, exceeded: LimitExceeded) -> Diagnostic {
+        Diagnostic::new(span, exceeded).limited(exceeded.limit)
+    }
+
+    pub fn limited(self, limit: impl Into<Option<Limit>>) -> Diagnostic {
+        Diagnostic { limit: limit.into(), ..self }
     }
 
     pub fn with_help(mut self, help: impl fmt::Display) -> Diagnostic {
@@ -115,21 +146,8 @@ pub(crate) fn closest<'a>(misspelt: &str, known: impl IntoIterator<Item = &'a st
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const CONTEXT: usize = 60;
-        let place = &self.place;
-        write!(f, "{place:?}: {}", self.message)?;
-        let skipped = place.column.saturating_sub(CONTEXT + 1);
-        let shown: String = place
-            .line_text
-            .chars()
-            .skip(skipped)
-            .take(2 * CONTEXT)
-            .map(|c| if c.is_control() { ' ' } else { c })
-            .collect();
-        if !shown.trim().is_empty() {
-            let indent = " ".repeat(place.column.saturating_sub(1 + skipped));
-            write!(f, "\n  | {}\n  | {indent}{}", shown.trim_end(), "^".repeat(place.width.clamp(1, CONTEXT)))?;
-        }
+        write!(f, "{:?}: {}", self.place, self.message)?;
+        self.place.marked_line().lines().skip(1).try_for_each(|line| write!(f, "\n {}", line.trim_end()))?;
         self.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
     }
 }
@@ -154,3 +172,26 @@ impl fmt::Display for Diagnostics {
 }
 
 impl std::error::Error for Diagnostics {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn marking(text: &str, word: &str) -> String {
+        let start = text.rfind(word).unwrap();
+        Diagnostic::new(&Span::new(&Source::new("t", text.to_owned()), start..start + word.len()), "no").to_string()
+    }
+
+    #[test]
+    fn carets_stand_under_the_word_however_wide_the_text_before_it() {
+        assert_eq!(marking("a\nh 漢字[0]; oops", "oops"), "t:2:10: no\n  | h 漢字[0]; oops\n  |            ^^^^");
+        assert_eq!(marking("\te\u{301} 漢", "漢"), "t:1:5: no\n  |     e\u{301} 漢\n  |       ^^");
+        assert_eq!(marking("Z --", ""), "t:1:5: no\n  | Z --\n  |     ^");
+        assert_eq!(marking("Z\n", ""), "t:2:1: no");
+        assert!(!marking("\u{1b}[2J oops", "oops").contains('\u{1b}'));
+        let long = marking(&format!("{0} oops {0}", "é-".repeat(9_000)), "oops");
+        let [_, line, carets] = long.lines().collect::<Vec<_>>()[..] else { panic!("{long}") };
+        assert_eq!(line[..line.find("oops").unwrap()].chars().count(), carets.find("^^^^").unwrap());
+        assert!(line.chars().count() < 160);
+    }
+}

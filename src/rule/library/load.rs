@@ -127,9 +127,12 @@ impl Loader<'_> {
             return Err(Diagnostic::new(span, format_args!("circular import: {}", circle.join(" imports "))));
         }
         if !self.seen.contains(&target) {
-            self.limits.check(Limit::Nesting, self.open.len() as u64).map_err(|limit| Diagnostic::new(span, limit))?;
-            let source = decode::read(&path, self.limits)
-                .map_err(|cause| Diagnostic::new(span, format_args!("cannot import \"{text}\": {cause}")))?;
+            self.limits
+                .check(Limit::Nesting, self.open.len() as u64)
+                .map_err(|limit| Diagnostic::over_limit(span, limit))?;
+            let source = decode::read(&path, self.limits).map_err(|cause| {
+                Diagnostic::new(span, format_args!("cannot import \"{text}\": {cause}")).limited(cause.limit())
+            })?;
             self.file(&source, &path);
         }
         Ok(())

@@ -29,7 +29,7 @@ pub(crate) fn read(source: &Arc<Source>, given: Option<Prime>, limits: &Limits) 
     limits
         .check(Limit::Vertices, (inputs.len() + outputs.len() + vertices.len()) as u64)
         .and_then(|()| limits.check(Limit::Edges, edges.len() as u64))
-        .map_err(|exceeded| text.error(whole, exceeded))?;
+        .map_err(|exceeded| text.error(whole, exceeded).limited(exceeded.limit))?;
 
     let mut builder = Builder { text, diagram: Diagram::empty(prime), ids: HashMap::new(), declared: Vec::new() };
     let mut report = Report::default();

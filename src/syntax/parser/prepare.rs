@@ -15,7 +15,9 @@ pub(super) fn check_size(span: &Span, limits: &Limits) -> Parsed<()> {
     }
     let message = format!("over the limit of {allowed} bytes of rules; raise it with `--limit file-size=N`");
     let start = Span::new(&span.source, span.range.start..span.range.start);
-    Err(Diagnostic::new(&start, message).with_help(format_args!("a library may be 1/{SHARE} of that size")))
+    Err(Diagnostic::new(&start, message)
+        .limited(Limit::FileSize)
+        .with_help(format_args!("a library may be 1/{SHARE} of that size")))
 }
 
 /// Turns comments into spaces, byte for byte, so that trimming finds where a phrase ends.
@@ -88,6 +90,6 @@ impl Nesting {
     }
 
     fn exceeded(self, span: &Span) -> Diagnostic {
-        Diagnostic::new(span, LimitExceeded { limit: Limit::Nesting, allowed: self.0 })
+        Diagnostic::over_limit(span, LimitExceeded { limit: Limit::Nesting, allowed: self.0 })
     }
 }

@@ -45,7 +45,7 @@ pub(crate) fn read_diagram_at(span: &Span, prime: Option<Prime>, limits: &Limits
                 reader.builder.excuse(statement.range());
             }
             Err(Fault::Limit(exceeded)) => {
-                reader.report.add(reader.error(statement.range(), exceeded));
+                reader.report.add(reader.error(statement.range(), exceeded).limited(exceeded.limit));
                 return Err(reader.report.into_diagnostics());
             }
         }
