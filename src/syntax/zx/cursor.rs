@@ -1,33 +1,21 @@
-//! Cuts a diagram's text into statements, and a statement into pieces.
+//! Cuts a diagram's text into statements, and a statement into words and numbers.
 
 use std::ops::Range;
 
-use pest::Parser;
-
 use super::{first_word, is_name};
-
-#[derive(pest_derive::Parser)]
-#[grammar = "../grammar/diagram.pest"]
-pub(super) struct Grammar;
 
 const BLANKS: [char; 3] = [' ', '\t', '\r'];
 
-/// A word or number of a statement, and where it starts in the source.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Token<'t> {
-    pub rule: Rule,
-    pub text: &'t str,
-    pub start: usize,
+/// An integer of any length.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Numeral<'t> {
+    pub negative: bool,
+    pub digits: &'t str,
 }
 
-impl Token<'_> {
-    pub fn range(self) -> Range<usize> {
-        self.start..self.start + self.text.len()
-    }
+impl Numeral<'_> {
+    pub const ONE: Numeral<'static> = Numeral { negative: false, digits: "1" };
 }
-
-/// The tokens of one piece. The longest is `name: Z(a, b)`.
-pub(super) type Piece<'t> = smallvec::SmallVec<[Token<'t>; 4]>;
 
 /// What is left of a statement, with no blank at either end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,74 +74,27 @@ impl<'t> Cursor<'t> {
         found
     }
 
-    /// Takes one piece of the given rule, which is `element`, `edge`, `name`, `natural` or `factor`.
-    pub fn take(&mut self, rule: Rule) -> Option<Piece<'t>> {
-        self.take_printed(rule).or_else(|| self.take_any(rule))
+    /// What has been taken since an earlier cursor, without the blanks after it.
+    pub fn since(self, earlier: Cursor<'t>) -> Range<usize> {
+        earlier.start..earlier.start + earlier.rest[..self.start - earlier.start].trim_end_matches(BLANKS).len()
     }
 
-    pub(super) fn take_any(&mut self, rule: Rule) -> Option<Piece<'t>> {
-        let whole = match rule {
-            Rule::element => Rule::one_element,
-            Rule::factor => Rule::one_factor,
-            _ => rule,
-        };
-        let pairs = Grammar::parse(whole, self.rest).ok()?;
-        let length = pairs.as_str().len();
-        let piece = pairs
-            .flatten()
-            .filter(|pair| !matches!(pair.as_rule(), Rule::one_element | Rule::one_factor))
-            .map(|pair| Token { rule: pair.as_rule(), text: pair.as_str(), start: self.start + pair.as_span().start() })
-            .collect();
-        self.advance(length);
-        Some(piece)
+    pub fn name(&mut self) -> Option<&'t str> {
+        let name = Some(self.word()).filter(|word| is_name(word))?;
+        self.advance(name.len());
+        Some(name)
     }
 
-    /// A short cut past the grammar for pieces spelt as the printer spells them, of which large files consist.
-    pub(super) fn take_printed(&mut self, rule: Rule) -> Option<Piece<'t>> {
-        let mut ahead = *self;
-        let mut piece = Piece::new();
-        match rule {
-            Rule::edge if ahead.rest.starts_with("--") => piece.push(ahead.token(Rule::plain, 2)),
-            Rule::edge if ahead.rest.starts_with("-H-") => piece.push(ahead.token(Rule::hadamard, 3)),
-            Rule::edge => {
-                ahead.skip("-H(").then_some(())?;
-                let weight = ahead.digits()?;
-                let length = ahead.start + 2 - self.start;
-                ahead.skip(")-").then_some(())?;
-                piece.extend([Token { rule: Rule::hadamard, text: &self.rest[..length], start: self.start }, weight]);
-            }
-            Rule::element => {
-                let name = Some(ahead.word()).filter(|word| is_name(word))?;
-                piece.push(ahead.token(Rule::name, name.len()));
-                if ahead.skip(":") {
-                    let colour = match ahead.word() {
-                        "Z" => Rule::green,
-                        "X" => Rule::red,
-                        _ => return None,
-                    };
-                    piece.push(ahead.token(colour, 1));
-                    if ahead.skip("(") {
-                        for closer in [",", ")"] {
-                            piece.push(ahead.digits()?);
-                            ahead.skip(closer).then_some(())?;
-                        }
-                    }
-                }
-            }
-            _ => return None,
-        }
-        *self = ahead;
-        Some(piece)
+    /// Takes an integer and then each of the closers. On `None`, part of that may have been taken.
+    pub fn integer(&mut self, closers: &[&str]) -> Option<Numeral<'t>> {
+        let negative = !self.skip("+") && self.skip("-");
+        let digits = &self.rest[..self.rest.bytes().take_while(u8::is_ascii_digit).count()];
+        self.advance(digits.len());
+        (!digits.is_empty() && closers.iter().all(|closer| self.skip(closer))).then_some(Numeral { negative, digits })
     }
 
-    fn token(&mut self, rule: Rule, length: usize) -> Token<'t> {
-        let token = Token { rule, text: &self.rest[..length], start: self.start };
-        self.advance(length);
-        token
-    }
-
-    fn digits(&mut self) -> Option<Token<'t>> {
-        let length = self.rest.bytes().take_while(u8::is_ascii_digit).count();
-        (length > 0).then(|| self.token(Rule::integer, length))
+    /// As [`Self::integer`], in round brackets.
+    pub fn bracketed(&mut self, closer: &str) -> Option<Numeral<'t>> {
+        self.skip("(").then(|| self.integer(&[")", closer]))?
     }
 }

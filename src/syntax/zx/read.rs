@@ -1,11 +1,11 @@
-//! Reads the statements of a diagram.
+//! Reads the statements of a diagram. `grammar/diagram.pest` defines them, and a test holds this reader to it.
 
 use std::fmt::Display;
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::builder::{Builder, Mention, Role};
-use super::cursor::{Cursor, Piece, Rule, Token, statements};
+use super::cursor::{Cursor, Numeral, statements};
 use super::{RESERVED, dash_help};
 use crate::algebra::{NotAnOddPrime, Prime, Scalar, ScalarError, Zp};
 use crate::diagram::{Diagram, EdgeKind, Phase, VertexKind};
@@ -73,20 +73,19 @@ fn find_prime(span: &Span, given: Option<Prime>, report: &mut Report) -> Option<
     let all = statements(&span.source.text, span.range.clone());
     for mut cursor in all.filter(|cursor| cursor.rest.starts_with("prime") && cursor.word() == "prime") {
         cursor.skip("prime");
-        let number = cursor;
-        if cursor.take(Rule::natural).is_none() || !cursor.is_done() {
-            report.add(error(number.range(), &"`prime` takes one number, as in `prime 5`"));
+        if cursor.is_done() || !cursor.rest.bytes().all(|byte| byte.is_ascii_digit()) {
+            report.add(error(cursor.range(), &"`prime` takes one number, as in `prime 5`"));
             return None;
         }
-        match (number.rest.parse().map_or(Err(NotAnOddPrime::TooLarge), Prime::new), written, given) {
-            (Err(cause), ..) => report.add(error(number.range(), &cause)),
+        match (cursor.rest.parse().map_or(Err(NotAnOddPrime::TooLarge), Prime::new), written, given) {
+            (Err(cause), ..) => report.add(error(cursor.range(), &cause)),
             (Ok(prime), Some(earlier), _) if prime != earlier => {
                 report
-                    .add(error(number.range(), &format_args!("the prime is given twice, as {earlier} and as {prime}")));
+                    .add(error(cursor.range(), &format_args!("the prime is given twice, as {earlier} and as {prime}")));
             }
             (Ok(prime), _, Some(given)) if prime != given => {
                 report.add(error(
-                    number.range(),
+                    cursor.range(),
                     &format_args!("the diagram has prime {prime}, but {given} was asked for"),
                 ));
             }
@@ -144,7 +143,7 @@ impl<'t> Reader<'t> {
         cursor.advance(word.len());
         match word {
             "prime" => Ok(()),
-            _ if cursor.rest.starts_with(':') || cursor.rest.starts_with("--") => Err(self.bad_element(whole).into()),
+            _ if cursor.rest.starts_with(':') || cursor.rest.starts_with("--") => Err(self.bad_vertex(whole).into()),
             "inputs" => self.boundaries(whole, cursor, Role::Input),
             "outputs" => self.boundaries(whole, cursor, Role::Output),
             "scalar" => Ok(self.scalar(cursor)?),
@@ -162,13 +161,14 @@ impl<'t> Reader<'t> {
             return Err(error.with_help("the order of statements does not matter, so list them all in one").into());
         }
         while !cursor.is_done() {
-            let Some(piece) = cursor.take(Rule::name) else {
+            let start = cursor.start;
+            let Some(name) = cursor.name() else {
                 let other =
                     || self.expected("a boundary's name", cursor).with_help("put only spaces between the names");
                 return Err(self.reserved(cursor).unwrap_or_else(other).into());
             };
-            let vertex = self.builder.mention(piece[0].text, piece[0].start)?;
-            self.declare(vertex, VertexKind::Boundary, role, piece[0].start);
+            let vertex = self.builder.mention(name, start)?;
+            self.declare(vertex, VertexKind::Boundary, role, start);
         }
         Ok(())
     }
@@ -182,71 +182,78 @@ impl<'t> Reader<'t> {
     fn chain(&mut self, mut cursor: Cursor<'t>) -> Result<(), Fault> {
         let mut previous = self.element(&mut cursor)?;
         while !cursor.is_done() {
+            let at = cursor;
             let help =
                 "the edges are `--`, `-H-`, `-H(w)-`, `-M(w)->`, `<-M(w)-` and `-[n]-`, with integers for w and n";
-            let edge = cursor
-                .take(Rule::edge)
-                .ok_or_else(|| self.expected("an edge", cursor).with_help(dash_help(cursor.rest).unwrap_or(help)))?;
+            let edge = edge(&mut cursor)
+                .ok_or_else(|| self.expected("an edge", at).with_help(dash_help(at.rest).unwrap_or(help)))?;
+            let span = cursor.since(at);
             let next = self.element(&mut cursor)?;
-            self.edge(&edge, previous, next)?;
+            self.join(edge, span, [previous, next])?;
             previous = next;
         }
         Ok(())
     }
 
     fn element(&mut self, cursor: &mut Cursor<'t>) -> Result<Mention, Fault> {
-        let start = cursor.start;
         let whole = *cursor;
-        let piece = cursor.take(Rule::element).filter(|_| !cursor.rest.starts_with(':'));
-        let piece = piece.ok_or_else(|| self.bad_element(whole))?;
-        let (name, kind) = if piece[0].rule == Rule::name { (piece[0].text, &piece[1..]) } else { ("", &piece[..]) };
-        let vertex = self.builder.mention(name, start)?;
-        if let Some((word, labels)) = kind.split_first() {
-            let phase = match labels {
-                [a, b] => Phase { a: self.label(a), b: self.label(b) },
-                _ => Phase::ZERO,
-            };
-            let kind = match word.rule {
-                Rule::green => VertexKind::Z(phase),
-                Rule::red => VertexKind::X(phase),
-                Rule::ground => VertexKind::Ground,
-                Rule::star => VertexKind::Star,
-                _ => VertexKind::Wire,
-            };
-            self.declare(vertex, kind, Role::Inner, start);
+        let name = cursor.name();
+        if let Some(name) = name.filter(|_| !cursor.skip(":")) {
+            return Ok(self.builder.mention(name, whole.start)?);
         }
+        let (at, word) = (*cursor, cursor.word());
+        cursor.advance(word.len());
+        let kind = match word {
+            _ if name.is_none() && cursor.rest.starts_with(':') => return Err(self.bad_vertex(whole).into()),
+            "Z" => VertexKind::Z(self.phase(cursor).ok_or_else(|| self.bad_labels(at))?),
+            "X" => VertexKind::X(self.phase(cursor).ok_or_else(|| self.bad_labels(at))?),
+            "ground" => VertexKind::Ground,
+            "star" => VertexKind::Star,
+            "wire" => VertexKind::Wire,
+            _ if name.is_none() => return Err(self.bad_vertex(whole).into()),
+            _ => {
+                let help = "the kinds are `Z`, `X`, `ground`, `star` and `wire`";
+                return Err(self.expected("a kind", at).with_help(help).into());
+            }
+        };
+        let vertex = self.builder.mention(name.unwrap_or(""), whole.start)?;
+        self.declare(vertex, kind, Role::Inner, whole.start);
         Ok(vertex)
     }
 
-    fn edge(&mut self, edge: &Piece<'t>, u: Mention, v: Mention) -> Result<(), Fault> {
-        let weight = EdgeKind::H(edge.get(1).map_or(Zp::ONE, |token| self.label(token)));
-        match edge[0].rule {
-            Rule::plain => self.builder.join([u, v], EdgeKind::Plain, 1)?,
-            Rule::hadamard => self.builder.join([u, v], weight, 1)?,
-            Rule::bundle => {
-                let (negative, digits) = signed(edge[1].text);
+    fn phase(&self, cursor: &mut Cursor<'t>) -> Option<Phase> {
+        if !cursor.skip("(") {
+            return Some(Phase::ZERO);
+        }
+        Some(Phase { a: self.label(cursor.integer(&[","])?), b: self.label(cursor.integer(&[")"])?) })
+    }
+
+    fn join(&mut self, edge: Edge<'t>, span: Range<usize>, [u, v]: [Mention; 2]) -> Result<(), Fault> {
+        match edge {
+            Edge::Plain => self.builder.join([u, v], EdgeKind::Plain, 1)?,
+            Edge::H(weight) => self.builder.join([u, v], EdgeKind::H(self.label(weight)), 1)?,
+            Edge::Bundle(Numeral { negative, digits }) => {
                 let copies = digits.parse().unwrap_or(u64::MAX);
                 if negative && copies > 0 {
-                    return Err(self.error(edge[1].range(), "the number of parallel wires cannot be negative").into());
+                    return Err(self.error(span, "the number of parallel wires cannot be negative").into());
                 }
                 self.limits.check(Limit::ParallelWires, copies)?;
                 self.builder.join([u, v], EdgeKind::Plain, copies)?;
             }
-            direction => {
-                let (from, to) = if direction == Rule::forwards { (u, v) } else { (v, u) };
-                let point = self.builder.mention("", edge[0].start)?;
-                self.declare(point, VertexKind::Wire, Role::Inner, edge[0].start);
-                let minus_one = self.prime.map_or(Zp::ZERO, |prime| prime.neg(Zp::ONE));
-                self.builder.join([from, point], weight, 1)?;
+            Edge::Multiplier { weight, forwards } => {
+                let (from, to) = if forwards { (u, v) } else { (v, u) };
+                let point = self.builder.mention("", span.start)?;
+                self.declare(point, VertexKind::Wire, Role::Inner, span.start);
+                let minus_one = self.label(Numeral { negative: true, ..Numeral::ONE });
+                self.builder.join([from, point], EdgeKind::H(self.label(weight)), 1)?;
                 self.builder.join([point, to], EdgeKind::H(minus_one), 1)?;
             }
         }
         Ok(())
     }
 
-    fn label(&self, integer: &Token<'_>) -> Zp {
+    fn label(&self, Numeral { negative, digits }: Numeral<'_>) -> Zp {
         let Some(prime) = self.prime else { return Zp::ZERO };
-        let (negative, digits) = signed(integer.text);
         let magnitude = prime.element_of_digits(digits);
         if negative { prime.neg(magnitude) } else { magnitude }
     }
@@ -254,29 +261,30 @@ impl<'t> Reader<'t> {
     fn scalar(&mut self, mut cursor: Cursor<'t>) -> Result<(), Diagnostic> {
         let mut sign = if cursor.skip("-") { Scalar::MINUS_ONE } else { Scalar::ONE };
         loop {
-            let piece = cursor.take(Rule::factor).ok_or_else(|| {
-                let factor = cursor.rest.split('*').next().unwrap_or("").trim_end();
-                if factor
-                    .split_once('^')
-                    .is_some_and(|(base, _)| Cursor { rest: base, start: 0 }.take(Rule::factor).is_some())
-                {
-                    return self
-                        .error(cursor.start..cursor.start + factor.len(), "the power of a factor must be an integer");
-                }
-                self.expected("a factor", cursor).with_help(
+            let (at, base) = (cursor, cursor.word());
+            cursor.advance(base.len());
+            let is_root = base == "sqrt" && ["(", "p", ")"].iter().all(|part| cursor.skip(part));
+            if !is_root && !matches!(base, "0" | "1" | "i" | "omega" | "p") {
+                return Err(self.expected("a factor", at).with_help(
                     "the factors are `0`, `1`, `i`, `omega`, `sqrt(p)` and `p`, each with an optional integer power",
-                )
-            })?;
+                ));
+            }
+            let power = match cursor.skip("^") {
+                true if cursor.rest.starts_with('(') => cursor.bracketed(""),
+                true => cursor.integer(&[]),
+                false => Some(Numeral::ONE),
+            };
+            let Some(power) = power else {
+                let length = at.rest.split('*').next().unwrap_or("").trim_end().len();
+                return Err(self.error(at.start..at.start + length, "the power of a factor must be an integer"));
+            };
             if let Some(prime) = self.prime {
-                let range = piece[0].start..piece[piece.len() - 1].range().end;
-                if piece[0].rule == Rule::unit && !prime.has_i() {
-                    return Err(
-                        self.error(range, format_args!("`i` is a scalar only when p is 3 mod 4, and p is {prime}"))
-                    );
+                if base == "i" && !prime.has_i() {
+                    let message = format!("`i` is a scalar only when p is 3 mod 4, and p is {prime}");
+                    return Err(self.error(cursor.since(at), message));
                 }
-                let product =
-                    self.factor(&piece, prime).and_then(|factor| factor.mul(sign, prime)?.mul(self.scalar, prime));
-                self.scalar = product.map_err(|cause| self.error(range, cause))?;
+                let product = factor(base, power, prime).and_then(|x| x.mul(sign, prime)?.mul(self.scalar, prime));
+                self.scalar = product.map_err(|cause| self.error(cursor.since(at), cause))?;
                 sign = Scalar::ONE;
             }
             if cursor.is_done() {
@@ -288,32 +296,14 @@ impl<'t> Reader<'t> {
         }
     }
 
-    /// Exponents of any length count only as far as the base's order.
-    fn factor(&self, piece: &Piece<'_>, prime: Prime) -> Result<Scalar, ScalarError> {
-        let (negative, digits) = piece.get(1).map_or((false, "1"), |power| signed(power.text));
-        let (base, exponent) = match piece[0].rule {
-            Rule::zero => (Scalar::ZERO, Some(digits.bytes().any(|digit| digit != b'0').into())),
-            Rule::one => (Scalar::ONE, Some(1)),
-            Rule::unit => (Scalar::I, digits[digits.len().saturating_sub(2)..].parse().ok()),
-            Rule::omega => (Scalar::omega(Zp::ONE), Some(prime.element_of_digits(digits).value().into())),
-            Rule::root_p => (Scalar::ROOT_P, digits.parse().ok()),
-            _ => (Scalar::root_p(2), digits.parse().ok()),
-        };
-        let exponent: i64 = exponent.ok_or(ScalarError::Overflow)?;
-        base.pow(if negative { -exponent } else { exponent }, prime)
+    fn bad_labels(&self, spider: Cursor<'t>) -> Diagnostic {
+        let end = spider.rest.find(')').map_or(spider.range().end, |at| spider.start + at + 1);
+        let message = format!("a spider's labels are two integers, as in `{}(1, 0)`", spider.word());
+        self.error(spider.start..end, message)
     }
 
-    fn bad_element(&self, mut cursor: Cursor<'t>) -> Diagnostic {
-        let named = cursor.take(Rule::name).is_some() && cursor.skip(":");
-        let word = cursor.word();
-        if matches!(word, "Z" | "X") && cursor.rest[1..].trim_start().starts_with('(') {
-            let end = cursor.rest.find(')').map_or(cursor.range().end, |at| cursor.start + at + 1);
-            self.error(cursor.start..end, format_args!("a spider's labels are two integers, as in `{word}(1, 0)`"))
-        } else if named {
-            self.expected("a kind", cursor).with_help("the kinds are `Z`, `X`, `ground`, `star` and `wire`")
-        } else {
-            self.reserved(cursor).unwrap_or_else(|| self.expected("a vertex", cursor))
-        }
+    fn bad_vertex(&self, cursor: Cursor<'t>) -> Diagnostic {
+        self.reserved(cursor).unwrap_or_else(|| self.expected("a vertex", cursor))
     }
 
     fn reserved(&self, cursor: Cursor<'_>) -> Option<Diagnostic> {
@@ -336,7 +326,34 @@ impl<'t> Reader<'t> {
     }
 }
 
-/// Whether an `integer` is negative, and its digits.
-fn signed(integer: &str) -> (bool, &str) {
-    (integer.starts_with('-'), integer.trim_start_matches(|c: char| !c.is_ascii_digit()))
+/// An edge as it is written.
+enum Edge<'t> {
+    Plain,
+    H(Numeral<'t>),
+    Multiplier { weight: Numeral<'t>, forwards: bool },
+    Bundle(Numeral<'t>),
+}
+
+fn edge<'t>(cursor: &mut Cursor<'t>) -> Option<Edge<'t>> {
+    Some(match ["--", "-H", "-M", "<-M", "-["].into_iter().find(|opener| cursor.skip(opener))? {
+        "--" => Edge::Plain,
+        "-H" => Edge::H(if cursor.skip("-") { Numeral::ONE } else { cursor.bracketed("-")? }),
+        "-M" => Edge::Multiplier { weight: cursor.bracketed("->")?, forwards: true },
+        "<-M" => Edge::Multiplier { weight: cursor.bracketed("-")?, forwards: false },
+        _ => Edge::Bundle(cursor.integer(&["]-"])?),
+    })
+}
+
+/// Exponents of any length count only as far as the base's order.
+fn factor(base: &str, Numeral { negative, digits }: Numeral<'_>, prime: Prime) -> Result<Scalar, ScalarError> {
+    let (base, exponent) = match base {
+        "0" => (Scalar::ZERO, Some(digits.bytes().any(|digit| digit != b'0').into())),
+        "1" => (Scalar::ONE, Some(1)),
+        "i" => (Scalar::I, digits[digits.len().saturating_sub(2)..].parse().ok()),
+        "omega" => (Scalar::omega(Zp::ONE), Some(prime.element_of_digits(digits).value().into())),
+        "sqrt" => (Scalar::ROOT_P, digits.parse().ok()),
+        _ => (Scalar::root_p(2), digits.parse().ok()),
+    };
+    let exponent: i64 = exponent.ok_or(ScalarError::Overflow)?;
+    base.pow(if negative { -exponent } else { exponent }, prime)
 }

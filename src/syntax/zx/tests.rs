@@ -1,6 +1,5 @@
 use pest::Parser;
 
-use super::cursor::{Cursor, Grammar, Rule};
 use super::*;
 use crate::algebra::Prime;
 use crate::diagram::Diagram;
@@ -8,11 +7,15 @@ use crate::diagram::random::{Recipe, shuffled};
 use crate::limits::{Limit, Limits};
 use crate::syntax::{Diagnostics, Source, Span, assert_errors};
 
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/diagram.pest"]
+struct Grammar;
+
 fn read_with(text: &str, prime: Option<u64>, limits: Limits) -> Result<Diagram, Diagnostics> {
     read_diagram(&Source::new("t.zx", text.to_owned()), prime.map(|p| Prime::new(p).unwrap()), &limits)
 }
 
-/// Also checks that the grammar, taken whole, accepts what the reader accepts piece by piece.
+/// Also checks that the grammar accepts it.
 #[track_caller]
 fn read(text: &str) -> Diagram {
     Grammar::parse(Rule::diagram, text).unwrap();
@@ -96,25 +99,35 @@ fn a_channel_stays_one_without_its_grounds() {
 }
 
 #[test]
-fn the_short_cut_agrees_with_the_grammar() {
-    let parts = [
-        "a", "v1", "Z", "X", "for", "wire", ":", ": Z", " ", "(", "(1, 2)", "12", ",", ")", "-", "--", "-H", "(3)-",
-        "é",
+fn the_reader_accepts_exactly_what_the_grammar_does() {
+    let sound = [
+        "a|:|Z|(|1|,|-|2|)|--|X|-H|-|é|-H|(|+|3|)|-|wire",
+        "u|:|ground|-M|(|2|)|->|Z|<-M|(|2|)|-|star|-[|2|]-|v1",
+        "scalar| |-|sqrt|(|p|)|^|-|2|*|omega|^|(|3|)|*|i|*|1|*|p|*|0",
+        "prime| |7|;|inputs| |a| |b|\n|outputs|;|mixed|#|?|\n|empty",
     ];
-    let mut rng = fastrand::Rng::with_seed(2);
-    let mut taken = 0;
-    for _ in 0..30_000 {
-        let text: String = (0..rng.usize(1..6)).map(|_| parts[rng.usize(..parts.len())]).collect();
-        for rule in [Rule::element, Rule::edge] {
-            let mut quick = Cursor { rest: text.trim(), start: 0 };
-            let mut slow = quick;
-            if let Some(piece) = quick.take_printed(rule) {
-                assert_eq!((Some(piece), quick), (slow.take_any(rule), slow), "{text}");
-                taken += 1;
-            }
+    let pieces: Vec<&str> = sound.iter().flat_map(|text| text.split('|')).chain(["for", "\t", " ", " "]).collect();
+    let of_syntax = ["expected", "reserved", "labels are", "power of a factor", "`prime` takes"];
+    // After one of these, the reader does not look at the rest of the statement.
+    let masking = ["negative", "second", "divided", "dimension", "asked for", "given twice"];
+    let (mut rng, mut verdicts) = (fastrand::Rng::with_seed(2), [0, 0]);
+    for round in 0..12_000 {
+        let mut parts: Vec<&str> = sound[round % sound.len()].split('|').collect();
+        for _ in 0..rng.usize(1..3) {
+            let start = rng.usize(..parts.len());
+            let end = (start + rng.usize(..3)).min(parts.len());
+            parts.splice(start..end, rng.bool().then(|| pieces[rng.usize(..pieces.len())]));
+        }
+        let text = parts.join(["", "", " "][round % 3]);
+        let errors = read_with(&text, Some(7), Limits::default()).err().map_or(Vec::new(), |errors| errors.0);
+        let says = |words: &[&str]| errors.iter().any(|error| words.iter().any(|word| error.message.contains(word)));
+        if !says(&masking) {
+            let accepted = Grammar::parse(Rule::diagram, &text).is_ok();
+            assert_eq!(!says(&of_syntax), accepted, "{text:?}: {errors:?}");
+            verdicts[usize::from(accepted)] += 1;
         }
     }
-    assert!(taken > 5_000);
+    assert!(verdicts.iter().all(|&count| count > 2_000), "{verdicts:?}");
 }
 
 #[test]
@@ -158,7 +171,7 @@ fn each_fault_has_its_message_and_place() {
         ("Z -E(1)- Z", "1:3: expected an edge, found `-E(1)-`"),
         ("Z --", "1:5: expected a vertex, found the end of the statement"),
         ("Z → X", "1:3: expected an edge, found the character `→` (U+2192)"),
-        ("Z -[-1]- X", "1:5: the number of parallel wires cannot be negative"),
+        ("Z -[-1]- X", "1:3: the number of parallel wires cannot be negative"),
         ("mixed yes", "1:7: expected the end of the statement, found `yes`"),
         ("scalar 2", "1:8: expected a factor, found `2`"),
         ("scalar p p", "1:10: expected `*` or the end of the statement, found `p`"),
