@@ -9,6 +9,7 @@ pub(crate) mod pattern;
 mod report;
 pub(crate) mod script;
 mod source;
+mod spelling;
 mod zx;
 
 pub(crate) use outline::{Heading, doc_comment, outline};
@@ -19,4 +20,5 @@ pub(crate) use parser::{parse_equation, parse_items, parse_leading_equation, par
 pub(crate) use report::assert_errors;
 pub(crate) use report::{Report, found};
 pub(crate) use source::{Diagnostic, Diagnostics, Place, Source, Span, closest};
+pub(crate) use spelling::box_help;
 pub(crate) use zx::{is_name, read_diagram, read_diagram_at, write_diagram, wrong_legs};

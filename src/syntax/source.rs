@@ -123,12 +123,14 @@ impl Diagnostic {
         self
     }
 
+    /// Gives more particular help, if there is any.
+    pub fn or_better(self, help: Option<impl fmt::Display>) -> Diagnostic {
+        help.into_iter().fold(self, Diagnostic::with_help)
+    }
+
     /// Adds "did you mean" if one of the known names is close to the misspelt one.
     pub fn suggesting<'a>(self, misspelt: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
-        match closest(misspelt, known) {
-            Some(name) => self.with_help(format_args!("did you mean `{name}`?")),
-            None => self,
-        }
+        self.or_better(closest(misspelt, known).map(|name| format!("did you mean `{name}`?")))
     }
 }
 

@@ -8,7 +8,7 @@ use super::table::{Loop, Mode, Table, own_copy};
 use crate::rule::{EndId, Index, Label, Link, NodeKind, Pattern, RestId, ScalarExpr, Scope};
 use crate::syntax::pattern::{Edge, EdgeKind, Element, Kind, Side, Statement, StatementKind};
 use crate::syntax::script::{Expr, Ident};
-use crate::syntax::{Diagnostic, Report, Span};
+use crate::syntax::{Diagnostic, Report, Span, box_help};
 
 /// A vertex of a draft, by order of first mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +45,8 @@ impl Interface {
             return Ok(());
         }
         Err(Diagnostic::new(&name.span, format_args!("the open end `{}` is used twice on one side", name.text))
-            .with_help("a name with no kind is an open end, which has exactly one edge"))
+            .with_help("a name with no kind is an open end, which has exactly one edge")
+            .or_better(box_help(&name.text)))
     }
 
     pub fn missing_from<'i>(&'i self, other: &'i Interface) -> impl Iterator<Item = &'i String> {

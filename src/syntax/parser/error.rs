@@ -5,7 +5,8 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use super::Rule;
 use super::tree::Text;
 use crate::syntax::outline::ITEM_KEYWORDS;
-use crate::syntax::zx::{RESERVED, dash_help, first_word};
+use crate::syntax::spelling::{box_help, dash_help, labels_help_around, last_word};
+use crate::syntax::zx::{RESERVED, first_word};
 use crate::syntax::{Diagnostic, found};
 
 /// How a rule that carries no meaning is spelt.
@@ -111,7 +112,12 @@ pub(super) fn describe(failure: &Error<Rule>, text: &Text<'_>) -> Diagnostic {
     let start = text.code.len() - rest.len();
     let error = Diagnostic::new(&text.span_of(start..start + length), format_args!("expected {wanted}, found {token}"));
     let word = first_word(rest);
-    if item_expected {
+    let boxed = if rest.starts_with('(') { last_word(&text.code[..start]) } else { word };
+    if let Some(help) = labels_help_around(text.code, start) {
+        error.with_help(help)
+    } else if let Some(help) = box_help(boxed).filter(|_| rules.contains(&Rule::edge) || rules.contains(&Rule::kind)) {
+        error.with_help(help)
+    } else if item_expected {
         error
             .with_help(
                 "an item starts with `rule`, `lemma`, `axiom`, `define`, `strategy`, `shape`, `test` or `import`",

@@ -8,7 +8,7 @@ use hashbrown::{HashMap, HashSet};
 use super::is_letter;
 use crate::diagram::{Diagram, EdgeKind, Name, VertexId, VertexKind};
 use crate::limits::{Limit, LimitExceeded, Limits};
-use crate::syntax::{Diagnostic, Report, Source, Span};
+use crate::syntax::{Diagnostic, Report, Source, Span, box_help};
 
 /// A vertex by order of first mention.
 #[derive(Clone, Copy, Debug)]
@@ -156,6 +156,7 @@ impl<'t> Builder<'t> {
                 Diagnostic::new(&span, format_args!("`{name}` is not declared"))
                     .with_help(format_args!("give it a kind, as in `{name}: Z`, or list it in `inputs` or `outputs`"))
                     .suggesting(name, known.filter(|other| name.len() > 2 && !other.is_empty()).take(10_000))
+                    .or_better(box_help(name))
             }
             Some(VertexKind::Boundary) => {
                 let has = if legs == 0 { "no edge".to_owned() } else { format!("{legs} edges") };

@@ -29,10 +29,3 @@ pub(crate) fn is_name(text: &str) -> bool {
 pub(super) fn first_word(text: &str) -> &str {
     &text[..text.find(|c| !is_letter(c)).unwrap_or(text.len())]
 }
-
-/// Help for text that should start with an edge and starts with a lone `-`.
-pub(super) fn dash_help(text: &str) -> Option<&'static str> {
-    let after = text.strip_prefix('-')?;
-    let is_lone = after.starts_with(char::is_whitespace) || !matches!(first_word(after), "" | "H" | "E" | "M");
-    is_lone.then_some("a plain edge is `--`, which a word processor may have turned into a dash")
-}

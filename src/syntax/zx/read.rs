@@ -4,12 +4,13 @@ use std::fmt::Display;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::RESERVED;
 use super::builder::{Builder, Mention, Role};
 use super::cursor::{Cursor, Numeral, statements};
-use super::{RESERVED, dash_help};
 use crate::algebra::{NotAnOddPrime, Prime, Scalar, ScalarError, Zp};
 use crate::diagram::{Diagram, EdgeKind, Phase, VertexKind};
 use crate::limits::{Limit, LimitExceeded, Limits};
+use crate::syntax::spelling::{box_help, dash_help, labels_help, last_word};
 use crate::syntax::{Diagnostic, Diagnostics, Report, Source, Span, found};
 
 /// Reads a whole source as a diagram. `prime` stands in for a missing `prime` statement.
@@ -183,10 +184,7 @@ impl<'t> Reader<'t> {
         let mut previous = self.element(&mut cursor)?;
         while !cursor.is_done() {
             let at = cursor;
-            let help =
-                "the edges are `--`, `-H-`, `-H(w)-`, `-M(w)->`, `<-M(w)-` and `-[n]-`, with integers for w and n";
-            let edge = edge(&mut cursor)
-                .ok_or_else(|| self.expected("an edge", at).with_help(dash_help(at.rest).unwrap_or(help)))?;
+            let edge = edge(&mut cursor).ok_or_else(|| self.bad_edge(at))?;
             let span = cursor.since(at);
             let next = self.element(&mut cursor)?;
             self.join(edge, span, [previous, next])?;
@@ -213,7 +211,7 @@ impl<'t> Reader<'t> {
             _ if name.is_none() => return Err(self.bad_vertex(whole).into()),
             _ => {
                 let help = "the kinds are `Z`, `X`, `ground`, `star` and `wire`";
-                return Err(self.expected("a kind", at).with_help(help).into());
+                return Err(self.expected("a kind", at).with_help(help).or_better(box_help(word)).into());
             }
         };
         let vertex = self.builder.mention(name.unwrap_or(""), whole.start)?;
@@ -299,7 +297,14 @@ impl<'t> Reader<'t> {
     fn bad_labels(&self, spider: Cursor<'t>) -> Diagnostic {
         let end = spider.rest.find(')').map_or(spider.range().end, |at| spider.start + at + 1);
         let message = format!("a spider's labels are two integers, as in `{}(1, 0)`", spider.word());
-        self.error(spider.start..end, message)
+        self.error(spider.start..end, message).or_better(labels_help(spider.rest))
+    }
+
+    fn bad_edge(&self, at: Cursor<'t>) -> Diagnostic {
+        let help = "the edges are `--`, `-H-`, `-H(w)-`, `-M(w)->`, `<-M(w)-` and `-[n]-`, with integers for w and n";
+        let error = self.expected("an edge", at).with_help(dash_help(at.rest).unwrap_or(help));
+        let error = error.or_better(labels_help(at.rest.trim_start_matches(['<', '-'])));
+        error.or_better(box_help(last_word(&self.source.text[..at.start])).filter(|_| at.rest.starts_with('(')))
     }
 
     fn bad_vertex(&self, cursor: Cursor<'t>) -> Diagnostic {
