@@ -14,7 +14,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use encoding::{Decoder, NotText};
-use lookalike::Tidier;
+use lookalike::LookalikeReplacer;
 
 use super::Source;
 use crate::limits::{Limit, LimitExceeded, Limits};
@@ -115,7 +115,7 @@ pub(crate) fn tidy(text: &str) -> Cow<'_, str> {
         return Cow::Borrowed(text);
     }
     let mut tidied = String::with_capacity(text.len());
-    Tidier::default().push(text, &mut tidied);
+    LookalikeReplacer::default().push(text, &mut tidied);
     Cow::Owned(tidied)
 }
 

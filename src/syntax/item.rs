@@ -16,7 +16,7 @@ pub(crate) struct Item {
 pub(crate) enum ItemKind {
     Import,
     /// With the links of its derivation, if any.
-    Rule(Box<Equation>, Vec<Link>),
+    Rule(Box<Equation>, Vec<WrittenLink>),
     Strategy(Vec<Ident>, Strategy),
     Shape(Vec<Ident>, Expr),
     /// The text of the diagram, and the strategy.
@@ -37,7 +37,7 @@ pub(crate) struct Equation {
 
 /// `by FORWARD meets BACKWARD = { GOAL }`
 #[derive(Clone, Debug)]
-pub(crate) struct Link {
+pub(crate) struct WrittenLink {
     pub forward: Strategy,
     pub backward: Option<Strategy>,
     /// The last link has none.

@@ -20,7 +20,7 @@ pub(crate) struct Statement {
 pub(crate) enum StatementKind {
     Empty,
     /// Each edge joins the elements before and after it.
-    Chain(Vec<Element>, Vec<Edge>),
+    Chain(Vec<Element>, Vec<WrittenEdge>),
     Scalar(Expr),
     For(Box<Header>, Side),
 }
@@ -62,13 +62,13 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Edge {
-    pub kind: EdgeKind,
+pub(crate) struct WrittenEdge {
+    pub kind: Connector,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum EdgeKind {
+pub(crate) enum Connector {
     Plain,
     H(Option<Expr>),
     E(Expr),

@@ -96,7 +96,7 @@ impl fmt::Debug for Place {
 pub(crate) struct Diagnostic {
     pub place: Box<Place>,
     pub message: String,
-    pub help: Option<String>,
+    pub help: Option<Box<str>>,
     /// The limit that the input is past, if raising one would help.
     pub limit: Option<Limit>,
 }
@@ -119,7 +119,7 @@ impl Diagnostic {
     }
 
     pub fn with_help(mut self, help: impl fmt::Display) -> Diagnostic {
-        self.help = Some(help.to_string());
+        self.help = Some(help.to_string().into());
         self
     }
 

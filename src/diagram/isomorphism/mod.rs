@@ -32,28 +32,28 @@ impl Diagram {
         if outline(self) != outline(other) {
             return None;
         }
-        let image = Pair::of([self, other]).solve()?;
+        let image = GraphPair::of([self, other]).solve()?;
         Some(image.into_iter().map(|vertex| VertexId::new(vertex as usize - self.vertex_count())).collect())
     }
 }
 
 /// All the edges from one vertex to another, under a number that stands for their kinds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Bond {
+struct Adjacency {
     label: u32,
     to: u32,
 }
 
 /// Two simple coloured graphs side by side: the first half of the vertices, and the second.
-struct Pair {
+struct GraphPair {
     colours: Vec<u32>,
-    bonds: Vec<Vec<Bond>>,
+    adjacencies: Vec<Vec<Adjacency>>,
 }
 
-impl Pair {
-    fn of(diagrams: [&Diagram; 2]) -> Pair {
+impl GraphPair {
+    fn of(diagrams: [&Diagram; 2]) -> GraphPair {
         let half = diagrams[0].vertex_count();
-        let mut pair = Pair { colours: Vec::with_capacity(2 * half), bonds: vec![Vec::new(); 2 * half] };
+        let mut pair = GraphPair { colours: Vec::with_capacity(2 * half), adjacencies: vec![Vec::new(); 2 * half] };
         let (mut labels, mut colours) = (HashMap::new(), HashMap::new());
         for (diagram, offset) in diagrams.into_iter().zip([0, half]) {
             let ordered = |&Edge { ends: [u, v], kind }| (u.min(v).index(), u.max(v).index(), kind);
@@ -66,8 +66,8 @@ impl Pair {
                 if u == v {
                     loops[u] = Some(label);
                 } else {
-                    pair.bonds[u + offset].push(Bond { label, to: (v + offset) as u32 });
-                    pair.bonds[v + offset].push(Bond { label, to: (u + offset) as u32 });
+                    pair.adjacencies[u + offset].push(Adjacency { label, to: (v + offset) as u32 });
+                    pair.adjacencies[v + offset].push(Adjacency { label, to: (u + offset) as u32 });
                 }
             }
             let mut positions = vec![None; half];
@@ -94,7 +94,7 @@ impl Pair {
             }
             return Some(image);
         }
-        let rest = self.without_implied_bonds(&partition);
+        let rest = self.without_implied_adjacencies(&partition);
         for [firsts, mut seconds] in rest.components_by_colours().into_values() {
             if firsts.len() != seconds.len() {
                 return None;
@@ -111,28 +111,28 @@ impl Pair {
         Some(image)
     }
 
-    /// Drops the bonds that join a vertex to a whole cell alike: any colour-keeping map keeps them.
-    fn without_implied_bonds(&self, partition: &Partition) -> Pair {
+    /// Drops the adjacencies that join a vertex to a whole cell alike: any colour-keeping map keeps them.
+    fn without_implied_adjacencies(&self, partition: &Partition) -> GraphPair {
         let colours: Vec<u32> = (0..self.colours.len() as u32).map(|vertex| partition.cell_of(vertex)).collect();
-        let key = |bond: &Bond| (colours[bond.to as usize], bond.label);
-        let telling = |(bonds, &own): (&Vec<Bond>, &u32)| {
-            let mut bonds = bonds.clone();
-            bonds.sort_unstable_by_key(key);
-            let is_partial = |alike: &&[Bond]| {
+        let key = |adjacency: &Adjacency| (colours[adjacency.to as usize], adjacency.label);
+        let telling = |(adjacencies, &own): (&Vec<Adjacency>, &u32)| {
+            let mut adjacencies = adjacencies.clone();
+            adjacencies.sort_unstable_by_key(key);
+            let is_partial = |alike: &&[Adjacency]| {
                 let (cell, _) = key(&alike[0]);
                 alike.len() + usize::from(cell == own) < partition.members(cell).len() / 2
             };
-            bonds.chunk_by(|x, y| key(x) == key(y)).filter(is_partial).flatten().copied().collect()
+            adjacencies.chunk_by(|x, y| key(x) == key(y)).filter(is_partial).flatten().copied().collect()
         };
-        Pair { bonds: self.bonds.iter().zip(&colours).map(telling).collect(), colours }
+        GraphPair { adjacencies: self.adjacencies.iter().zip(&colours).map(telling).collect(), colours }
     }
 
     /// The components of each half, each sorted by colour, grouped by their lists of colours.
     fn components_by_colours(&self) -> BTreeMap<Vec<u32>, [Vec<Vec<u32>>; 2]> {
         let mut sets = UnionFind::<u32>::new(self.colours.len());
-        for (vertex, bonds) in (0..).zip(&self.bonds) {
-            for bond in bonds {
-                sets.union(vertex, bond.to);
+        for (vertex, adjacencies) in (0..).zip(&self.adjacencies) {
+            for adjacency in adjacencies {
+                sets.union(vertex, adjacency.to);
             }
         }
         let roots = sets.into_labeling();
@@ -155,10 +155,12 @@ impl Pair {
         }
         let vertices = || first.iter().chain(second);
         let places: HashMap<u32, u32> = vertices().copied().zip(0..).collect();
-        let moved = |bond: &Bond| Bond { to: places[&bond.to], ..*bond };
-        let mut inner = Pair {
+        let moved = |adjacency: &Adjacency| Adjacency { to: places[&adjacency.to], ..*adjacency };
+        let mut inner = GraphPair {
             colours: vertices().map(|&vertex| self.colours[vertex as usize]).collect(),
-            bonds: vertices().map(|&vertex| self.bonds[vertex as usize].iter().map(moved).collect()).collect(),
+            adjacencies: vertices()
+                .map(|&vertex| self.adjacencies[vertex as usize].iter().map(moved).collect())
+                .collect(),
         };
         let rarest = inner.colours[..half].chunk_by(|x, y| x == y).min_by_key(|cell| cell.len())?;
         let (colour, size) = (rarest[0], rarest.len());

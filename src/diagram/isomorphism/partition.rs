@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Bond, Pair};
+use super::{Adjacency, GraphPair};
 
 /// Cells of vertices. Each has as many from one half of the pair as from the other.
 pub(super) struct Partition {
@@ -19,8 +19,8 @@ pub(super) struct Partition {
 
 impl Partition {
     /// The coarsest refinement of the colours in which the vertices of a cell have equally many
-    /// bonds of each label into each cell. `None` if that shows the halves to differ.
-    pub fn equitable(pair: &Pair) -> Option<Partition> {
+    /// adjacencies of each label into each cell. `None` if that shows the halves to differ.
+    pub fn equitable(pair: &GraphPair) -> Option<Partition> {
         let size = pair.colours.len();
         let mut partition = Partition {
             half: pair.half() as u32,
@@ -33,15 +33,15 @@ impl Partition {
         };
         let mut keyed: Vec<_> = pair.colours.iter().zip(0..).map(|(&colour, vertex)| (0, colour, vertex)).collect();
         partition.split_by_keys(&mut keyed)?;
-        let mut bonds: Vec<Bond> = Vec::new();
+        let mut adjacencies: Vec<Adjacency> = Vec::new();
         while let Some(cell) = partition.pending.pop() {
             partition.is_pending[cell as usize] = false;
-            bonds.clear();
-            bonds.extend(partition.members(cell).iter().flat_map(|&vertex| &pair.bonds[vertex as usize]));
-            bonds.sort();
-            for alike in bonds.chunk_by(|x, y| x.label == y.label) {
+            adjacencies.clear();
+            adjacencies.extend(partition.members(cell).iter().flat_map(|&vertex| &pair.adjacencies[vertex as usize]));
+            adjacencies.sort();
+            for alike in adjacencies.chunk_by(|x, y| x.label == y.label) {
                 keyed.clear();
-                let counted = |run: &[Bond]| (partition.cell_of(run[0].to), run.len() as u32, run[0].to);
+                let counted = |run: &[Adjacency]| (partition.cell_of(run[0].to), run.len() as u32, run[0].to);
                 keyed.extend(alike.chunk_by(|x, y| x == y).map(counted));
                 partition.split_by_keys(&mut keyed)?;
             }

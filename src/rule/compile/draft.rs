@@ -6,13 +6,13 @@ use indexmap::IndexMap;
 use super::Checked;
 use super::table::{Loop, Mode, Table, own_copy};
 use crate::rule::{EndId, Index, Label, Link, NodeKind, Pattern, RestId, ScalarExpr, Scope};
-use crate::syntax::pattern::{Edge, EdgeKind, Element, Kind, Side, Statement, StatementKind};
+use crate::syntax::pattern::{Connector, Element, Kind, Side, Statement, StatementKind, WrittenEdge};
 use crate::syntax::script::{Expr, Ident};
 use crate::syntax::{Diagnostic, Report, Span, box_help};
 
 /// A vertex of a draft, by order of first mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Slot(pub usize);
+pub(super) struct DraftId(pub usize);
 
 pub(super) struct DraftVertex<'s> {
     pub name: Option<&'s Ident>,
@@ -22,14 +22,14 @@ pub(super) struct DraftVertex<'s> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Point {
-    Vertex(Slot, Index),
+pub(super) enum DraftTerminal {
+    Vertex(DraftId, Index),
     End(EndId, Index),
 }
 
 pub(super) struct DraftEdge<'s> {
     pub scope: Scope,
-    pub ends: [Point; 2],
+    pub ends: [DraftTerminal; 2],
     /// `E` stands for `Phase` too.
     pub link: Link,
     pub span: &'s Span,
@@ -65,20 +65,20 @@ pub(super) struct Draft<'s> {
     pub table: &'s mut Table,
     pub vertices: Vec<DraftVertex<'s>>,
     /// The vertices in the order declared.
-    pub order: Vec<Slot>,
+    pub order: Vec<DraftId>,
     pub edges: Vec<DraftEdge<'s>>,
-    pub rests: Vec<(Slot, RestId, &'s Span)>,
+    pub rests: Vec<(DraftId, RestId, &'s Span)>,
     pub scalars: Vec<(Scope, ScalarExpr)>,
     /// The names that this side gives a kind somewhere.
     kinded: HashSet<&'s str>,
-    slots: HashMap<&'s str, Slot>,
+    slots: HashMap<&'s str, DraftId>,
     interface: Interface,
 }
 
 /// What an element of a chain stands for. An open end is resolved by the edge that reaches it.
 #[derive(Clone, Copy)]
 enum Operand<'s> {
-    Vertex(Slot, Index),
+    Vertex(DraftId, Index),
     Open(&'s Ident, &'s Element),
 }
 
@@ -146,7 +146,7 @@ impl<'s> Draft<'s> {
         Ok(Some(()))
     }
 
-    fn chain(&mut self, elements: &'s [Element], edges: &'s [Edge], within: &Loop) -> Checked<()> {
+    fn chain(&mut self, elements: &'s [Element], edges: &'s [WrittenEdge], within: &Loop) -> Checked<()> {
         let mut previous = self.element(&elements[0], within)?;
         if let (Operand::Open(name, _), []) = (previous, edges) {
             let error = Diagnostic::new(&name.span, format_args!("the open end `{}` has no edge", name.text));
@@ -177,7 +177,7 @@ impl<'s> Draft<'s> {
             return Ok(Operand::Open(name, element));
         }
         let (scope, copy) = within.copy(element.index.as_ref())?;
-        let fresh = Slot(self.vertices.len());
+        let fresh = DraftId(self.vertices.len());
         let slot = *self.slots.entry(&name.text).or_insert(fresh);
         if slot == fresh {
             self.vertices.push(DraftVertex { name: Some(name), scope, kind: NodeKind::Any, span: &element.span });
@@ -198,8 +198,8 @@ impl<'s> Draft<'s> {
         Ok(Operand::Vertex(slot, copy))
     }
 
-    fn add_unnamed(&mut self, kind: NodeKind, scope: Scope, span: &'s Span) -> Slot {
-        let slot = Slot(self.vertices.len());
+    fn add_unnamed(&mut self, kind: NodeKind, scope: Scope, span: &'s Span) -> DraftId {
+        let slot = DraftId(self.vertices.len());
         self.vertices.push(DraftVertex { name: None, scope, kind, span });
         self.order.push(slot);
         slot
@@ -220,20 +220,20 @@ impl<'s> Draft<'s> {
     }
 
     /// For a multiplier, its first H-edge.
-    fn link(&mut self, edge: &Edge, within: &Loop) -> Checked<Link> {
+    fn link(&mut self, edge: &WrittenEdge, within: &Loop) -> Checked<Link> {
         Ok(match &edge.kind {
-            EdgeKind::Plain => Link::Plain,
-            EdgeKind::H(None) => Link::H(Label::Number(1)),
-            EdgeKind::H(Some(w)) | EdgeKind::Forwards(w) | EdgeKind::Backwards(w) => {
+            Connector::Plain => Link::Plain,
+            Connector::H(None) => Link::H(Label::Number(1)),
+            Connector::H(Some(w)) | Connector::Forwards(w) | Connector::Backwards(w) => {
                 Link::H(self.table.label(w, within)?)
             }
             _ if self.table.mode == Mode::Query => return Err(not_in_query(&edge.span, "`-E(w)-` or `-[n]-` edges")),
-            EdgeKind::E(w) => Link::E(self.table.label(w, within)?),
-            EdgeKind::Bundle(n) => Link::Bundle(self.table.integer(n, within)?),
+            Connector::E(w) => Link::E(self.table.label(w, within)?),
+            Connector::Bundle(n) => Link::Bundle(self.table.integer(n, within)?),
         })
     }
 
-    fn join(&mut self, operands: [Operand<'s>; 2], edge: &'s Edge, link: Link, within: &Loop) -> Checked<()> {
+    fn join(&mut self, operands: [Operand<'s>; 2], edge: &'s WrittenEdge, link: Link, within: &Loop) -> Checked<()> {
         let mut scope = within.scope;
         for (this, other) in [(operands[0], operands[1]), (operands[1], operands[0])] {
             let Operand::Open(name, element @ Element { is_rest: true, .. }) = this else { continue };
@@ -257,9 +257,9 @@ impl<'s> Draft<'s> {
         }
         let [u, v] = [self.point(operands[0], scope, within)?, self.point(operands[1], scope, within)?];
         let span = &edge.span;
-        if let EdgeKind::Forwards(_) | EdgeKind::Backwards(_) = edge.kind {
-            let (from, to) = if matches!(edge.kind, EdgeKind::Forwards(_)) { (u, v) } else { (v, u) };
-            let middle = Point::Vertex(self.add_unnamed(NodeKind::Wire, scope, span), own_copy(scope));
+        if let Connector::Forwards(_) | Connector::Backwards(_) = edge.kind {
+            let (from, to) = if matches!(edge.kind, Connector::Forwards(_)) { (u, v) } else { (v, u) };
+            let middle = DraftTerminal::Vertex(self.add_unnamed(NodeKind::Wire, scope, span), own_copy(scope));
             self.edges.push(DraftEdge { scope, ends: [from, middle], link, span });
             self.edges.push(DraftEdge { scope, ends: [middle, to], link: Link::H(Label::Number(-1)), span });
         } else {
@@ -268,9 +268,9 @@ impl<'s> Draft<'s> {
         Ok(())
     }
 
-    fn point(&mut self, operand: Operand<'s>, edge_scope: Scope, within: &Loop) -> Checked<Point> {
+    fn point(&mut self, operand: Operand<'s>, edge_scope: Scope, within: &Loop) -> Checked<DraftTerminal> {
         let (name, element) = match operand {
-            Operand::Vertex(slot, copy) => return Ok(Point::Vertex(slot, copy)),
+            Operand::Vertex(slot, copy) => return Ok(DraftTerminal::Vertex(slot, copy)),
             Operand::Open(name, element) => (name, element),
         };
         let (scope, copy) =
@@ -283,7 +283,7 @@ impl<'s> Draft<'s> {
         }
         let end = self.table.end(name, scope)?;
         self.interface.add(name)?;
-        Ok(Point::End(end, copy))
+        Ok(DraftTerminal::End(end, copy))
     }
 }
 

@@ -14,7 +14,7 @@ use table::{Mode, Table};
 
 use super::{ChainLink, Derivation, Keyword, NodeKind, Pattern, Query, Rule};
 use crate::limits::Limits;
-use crate::syntax::item::{Equation, Link};
+use crate::syntax::item::{Equation, WrittenLink};
 use crate::syntax::pattern::Side;
 use crate::syntax::{self, Diagnostic, Diagnostics, Report, Span};
 
@@ -66,11 +66,11 @@ impl Compiled {
     }
 
     /// Compiles the links after the rule.
-    pub fn derivation(&self, links: Vec<Link>) -> Result<Derivation, Diagnostics> {
+    pub fn derivation(&self, links: Vec<WrittenLink>) -> Result<Derivation, Diagnostics> {
         let mut report = Report::default();
         let mut table = self.table.clone();
         let mut chain = Vec::new();
-        for Link { forward, backward, goal, span } in links {
+        for WrittenLink { forward, backward, goal, span } in links {
             let goal = match goal {
                 Some(side) => self.middle(&side, &mut table, &mut report),
                 None => Some(self.rule.right.clone()),

@@ -1,6 +1,6 @@
 //! Checks a draft's legs, removes its needless `wire` points, and numbers what is left.
 
-use super::draft::{Draft, DraftEdge, Point, Slot};
+use super::draft::{Draft, DraftEdge, DraftId, DraftTerminal};
 use super::table::Mode;
 use crate::diagram::VertexKind;
 use crate::rule::{Link, NodeId, NodeKind, Pattern, PatternEdge, PatternRest, PatternVertex, Terminal};
@@ -33,7 +33,7 @@ impl Draft<'_> {
             pattern.vertices.push(PatternVertex { node: nodes[slot.0], kind: vertex.kind.clone() });
         }
         for DraftEdge { scope, mut ends, link, .. } in std::mem::take(&mut self.edges) {
-            if let [Point::End(..), Point::Vertex(..)] = ends {
+            if let [DraftTerminal::End(..), DraftTerminal::Vertex(..)] = ends {
                 ends.reverse();
             }
             let link = match link {
@@ -46,8 +46,8 @@ impl Draft<'_> {
                 link => link,
             };
             let ends = ends.map(|point| match point {
-                Point::Vertex(slot, copy) => Terminal::Node(nodes[slot.0], copy),
-                Point::End(end, copy) => Terminal::End(end, copy),
+                DraftTerminal::Vertex(slot, copy) => Terminal::Node(nodes[slot.0], copy),
+                DraftTerminal::End(end, copy) => Terminal::End(end, copy),
             });
             pattern.edges.push(PatternEdge { scope, ends, link });
         }
@@ -56,10 +56,10 @@ impl Draft<'_> {
         Some(pattern)
     }
 
-    fn kind_at(&self, point: Point) -> Option<&NodeKind> {
+    fn kind_at(&self, point: DraftTerminal) -> Option<&NodeKind> {
         match point {
-            Point::Vertex(slot, _) => Some(&self.vertices[slot.0].kind),
-            Point::End(..) => None,
+            DraftTerminal::Vertex(slot, _) => Some(&self.vertices[slot.0].kind),
+            DraftTerminal::End(..) => None,
         }
     }
 
@@ -67,7 +67,7 @@ impl Draft<'_> {
         let mut legs = vec![Vec::new(); self.vertices.len()];
         for (edge, DraftEdge { ends, .. }) in self.edges.iter().enumerate() {
             for (end, point) in ends.iter().enumerate() {
-                if let Point::Vertex(slot, _) = point {
+                if let DraftTerminal::Vertex(slot, _) = point {
                     legs[slot.0].push(HalfEdge { edge, end });
                 }
             }
@@ -87,7 +87,7 @@ impl Draft<'_> {
         bundles.chain(rests).chain(self.order.iter().filter_map(|&slot| self.arity_fault(slot, &legs[slot.0])))
     }
 
-    fn arity_fault(&self, slot: Slot, legs: &[HalfEdge]) -> Option<Diagnostic> {
+    fn arity_fault(&self, slot: DraftId, legs: &[HalfEdge]) -> Option<Diagnostic> {
         let vertex = &self.vertices[slot.0];
         let kind = match vertex.kind {
             NodeKind::Ground => VertexKind::Ground,
@@ -120,7 +120,7 @@ impl Draft<'_> {
             let beyond = edges[far.edge].ends[far.end];
             edges[kept.edge].ends[kept.end] = beyond;
             gone[plain.edge] = true;
-            if let Point::Vertex(neighbour, _) = beyond
+            if let DraftTerminal::Vertex(neighbour, _) = beyond
                 && vertices[neighbour.0].kind == NodeKind::Wire
             {
                 legs[neighbour.0].iter_mut().filter(|leg| **leg == far).for_each(|leg| *leg = kept);

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::{Checked, Division};
 use crate::rule::{EndId, FamilyId, Index, NodeId, RestId, Scope, Symbol, Symbols, VarId};
 use crate::syntax::Diagnostic;
-use crate::syntax::pattern::{EdgeKind, Header, Pairing, Side, StatementKind};
+use crate::syntax::pattern::{Connector, Header, Pairing, Side, StatementKind};
 use crate::syntax::script::Ident;
 
 /// What is being compiled.
@@ -132,7 +132,7 @@ impl Table {
                 },
                 StatementKind::Chain(elements, edges) => {
                     let labelled =
-                        elements.windows(2).zip(edges).filter(|(_, edge)| !matches!(edge.kind, EdgeKind::Plain));
+                        elements.windows(2).zip(edges).filter(|(_, edge)| !matches!(edge.kind, Connector::Plain));
                     let rests = labelled.flat_map(|(ends, _)| ends).filter(|end| end.is_rest && end.index.is_none());
                     rests.flat_map(|rest| &rest.name).try_for_each(|name| self.spread(name))?;
                 }

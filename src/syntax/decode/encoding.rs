@@ -2,7 +2,7 @@
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::lookalike::Tidier;
+use super::lookalike::LookalikeReplacer;
 
 /// Why bytes are not text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -37,7 +37,7 @@ const PACKED: [(&[u8], &str); 6] = [
 ];
 
 impl Encoding {
-    /// A byte-order mark stays in the text, where the tidier drops it.
+    /// A byte-order mark stays in the text, where the replacer drops it.
     fn of(start: &[u8]) -> Result<Encoding, NotText> {
         if let Some((_, kind)) = PACKED.iter().find(|(magic, _)| start.starts_with(magic)) {
             return Err(NotText::Packed(kind));
@@ -71,7 +71,7 @@ pub(super) struct Decoder {
     encoding: Option<Encoding>,
     /// The start of a character that the last chunk cut in two.
     unfinished: Vec<u8>,
-    tidier: Tidier,
+    replacer: LookalikeReplacer,
     lines: usize,
 }
 
@@ -104,26 +104,26 @@ impl Decoder {
     fn decode_whole(&mut self, bytes: &[u8], encoding: Encoding, text: &mut String) -> Result<(), &'static str> {
         match encoding {
             Encoding::Utf8 => match str::from_utf8(bytes) {
-                Ok(valid) => self.tidier.push(valid, text),
+                Ok(valid) => self.replacer.push(valid, text),
                 Err(_) => bytes.utf8_chunks().for_each(|part| {
-                    self.tidier.push(part.valid(), text);
-                    self.tidier.push(&WINDOWS_1252.decode_without_bom_handling(part.invalid()).0, text);
+                    self.replacer.push(part.valid(), text);
+                    self.replacer.push(&WINDOWS_1252.decode_without_bom_handling(part.invalid()).0, text);
                 }),
             },
             Encoding::Utf16 { little_endian } => {
                 let (decoded, damaged) =
                     if little_endian { UTF_16LE } else { UTF_16BE }.decode_without_bom_handling(bytes);
                 if damaged {
-                    self.tidier.push(decoded.split(char::REPLACEMENT_CHARACTER).next().unwrap_or(""), text);
+                    self.replacer.push(decoded.split(char::REPLACEMENT_CHARACTER).next().unwrap_or(""), text);
                     return Err("UTF-16");
                 }
-                self.tidier.push(&decoded, text);
+                self.replacer.push(&decoded, text);
             }
             Encoding::Utf32 { little_endian } => {
                 let number = if little_endian { u32::from_le_bytes } else { u32::from_be_bytes };
                 for unit in bytes.chunks(4) {
                     let character = unit.try_into().ok().and_then(|unit| char::from_u32(number(unit)));
-                    self.tidier.push(character.ok_or("UTF-32")?.encode_utf8(&mut [0; 4]), text);
+                    self.replacer.push(character.ok_or("UTF-32")?.encode_utf8(&mut [0; 4]), text);
                 }
             }
         }

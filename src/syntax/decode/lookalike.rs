@@ -8,13 +8,13 @@ pub(super) fn is_plain(bytes: &[u8]) -> bool {
 
 /// Tidies text that arrives in pieces.
 #[derive(Default)]
-pub(super) struct Tidier {
+pub(super) struct LookalikeReplacer {
     after_carriage_return: bool,
     /// Between straight quotes is a file's name, which must stay as it is.
     quoted: bool,
 }
 
-impl Tidier {
+impl LookalikeReplacer {
     pub fn push(&mut self, piece: &str, text: &mut String) {
         if is_plain(piece.as_bytes()) && !self.after_carriage_return {
             let (earlier_lines, last_line) = piece.rsplit_once('\n').map_or((false, piece), |(_, last)| (true, last));

@@ -5,8 +5,8 @@ use super::strategy::strategy;
 use super::tree::{Children, Node};
 use super::{Parsed, Rule};
 use crate::syntax::Diagnostic;
-use crate::syntax::item::{Equation, Item, ItemKind, Link};
-use crate::syntax::pattern::{Edge, EdgeKind, Element, Header, Kind, Pairing, Side, Statement, StatementKind};
+use crate::syntax::item::{Equation, Item, ItemKind, WrittenLink};
+use crate::syntax::pattern::{Connector, Element, Header, Kind, Pairing, Side, Statement, StatementKind, WrittenEdge};
 use crate::syntax::script::Ident;
 
 pub(super) fn item(node: Node<'_>) -> Parsed<Item> {
@@ -54,7 +54,7 @@ pub(super) fn equation(node: Node<'_>) -> Parsed<Equation> {
     })
 }
 
-fn links(mut chain: Children<'_>) -> Parsed<Vec<Link>> {
+fn links(mut chain: Children<'_>) -> Parsed<Vec<WrittenLink>> {
     let mut links = Vec::new();
     while let Some(link) = chain.next() {
         let span = link.span();
@@ -62,7 +62,7 @@ fn links(mut chain: Children<'_>) -> Parsed<Vec<Link>> {
         let both = parts.optional(Rule::both).is_some();
         let forward = strategy(parts.one())?;
         let backward = if both { Some(forward.clone()) } else { parts.next().map(strategy).transpose()? };
-        links.push(Link { forward, backward, goal: chain.next().map(side).transpose()?, span });
+        links.push(WrittenLink { forward, backward, goal: chain.next().map(side).transpose()?, span });
     }
     Ok(links)
 }
@@ -134,16 +134,16 @@ fn kind(node: Node<'_>) -> Parsed<Kind> {
     })
 }
 
-fn edge(node: Node<'_>) -> Parsed<Edge> {
+fn edge(node: Node<'_>) -> Parsed<WrittenEdge> {
     let span = node.span();
     let node = node.children().one();
     let kind = match (node.rule(), node.children().next().map(expression).transpose()?) {
-        (Rule::hadamard, weight) => EdgeKind::H(weight),
-        (Rule::controlled, Some(weight)) => EdgeKind::E(weight),
-        (Rule::forwards, Some(weight)) => EdgeKind::Forwards(weight),
-        (Rule::backwards, Some(weight)) => EdgeKind::Backwards(weight),
-        (_, Some(copies)) => EdgeKind::Bundle(copies),
-        (_, None) => EdgeKind::Plain,
+        (Rule::hadamard, weight) => Connector::H(weight),
+        (Rule::controlled, Some(weight)) => Connector::E(weight),
+        (Rule::forwards, Some(weight)) => Connector::Forwards(weight),
+        (Rule::backwards, Some(weight)) => Connector::Backwards(weight),
+        (_, Some(copies)) => Connector::Bundle(copies),
+        (_, None) => Connector::Plain,
     };
-    Ok(Edge { kind, span })
+    Ok(WrittenEdge { kind, span })
 }

@@ -126,7 +126,7 @@ fn an_item_ends_where_the_next_begins() {
     assert_eq!(joined(&items, |item| item.name.text.clone()), "a#b.rules a s s test t");
     assert_eq!(joined(&items, |item| doc_comment(&item.span)).trim(), "First.\nSecond.");
     let ItemKind::Rule(_, links) = &items[1].kind else { panic!("not a rule") };
-    let link = |link: &crate::syntax::item::Link| {
+    let link = |link: &crate::syntax::item::WrittenLink| {
         let goal = link.goal.as_ref().map_or("end", |goal| goal.span.text());
         format!("{}/{}/{goal}", tree(&link.forward), link.backward.as_ref().map_or(String::new(), tree))
     };

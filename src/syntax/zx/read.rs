@@ -28,7 +28,7 @@ pub(crate) fn read_diagram(
 pub(crate) fn read_diagram_at(span: &Span, prime: Option<Prime>, limits: &Limits) -> Result<Diagram, Diagnostics> {
     let mut report = Report::default();
     let prime = find_prime(span, prime, &mut report);
-    let mut reader = Reader {
+    let mut reader = StatementReader {
         source: &span.source,
         limits,
         prime,
@@ -41,11 +41,11 @@ pub(crate) fn read_diagram_at(span: &Span, prime: Option<Prime>, limits: &Limits
     for statement in statements(&span.source.text, span.range.clone()) {
         match reader.statement(statement) {
             Ok(()) => {}
-            Err(Fault::Statement(error)) => {
+            Err(Rejection::Statement(error)) => {
                 reader.report.add(error);
                 reader.builder.excuse(statement.range());
             }
-            Err(Fault::Limit(exceeded)) => {
+            Err(Rejection::Limit(exceeded)) => {
                 reader.report.add(reader.error(statement.range(), exceeded).limited(exceeded.limit));
                 return Err(reader.report.into_diagnostics());
             }
@@ -103,25 +103,25 @@ fn find_prime(span: &Span, given: Option<Prime>, report: &mut Report) -> Option<
     written.or(given)
 }
 
-enum Fault {
+enum Rejection {
     /// Reading goes on at the next statement.
     Statement(Diagnostic),
     Limit(LimitExceeded),
 }
 
-impl From<Diagnostic> for Fault {
-    fn from(error: Diagnostic) -> Fault {
-        Fault::Statement(error)
+impl From<Diagnostic> for Rejection {
+    fn from(error: Diagnostic) -> Rejection {
+        Rejection::Statement(error)
     }
 }
 
-impl From<LimitExceeded> for Fault {
-    fn from(exceeded: LimitExceeded) -> Fault {
-        Fault::Limit(exceeded)
+impl From<LimitExceeded> for Rejection {
+    fn from(exceeded: LimitExceeded) -> Rejection {
+        Rejection::Limit(exceeded)
     }
 }
 
-struct Reader<'t> {
+struct StatementReader<'t> {
     source: &'t Arc<Source>,
     limits: &'t Limits,
     /// Without it, reading goes on only to find more errors.
@@ -134,8 +134,8 @@ struct Reader<'t> {
     report: Report,
 }
 
-impl<'t> Reader<'t> {
-    fn statement(&mut self, mut cursor: Cursor<'t>) -> Result<(), Fault> {
+impl<'t> StatementReader<'t> {
+    fn statement(&mut self, mut cursor: Cursor<'t>) -> Result<(), Rejection> {
         let whole = cursor;
         let word = cursor.word();
         if !matches!(word, "prime" | "inputs" | "outputs" | "scalar" | "mixed" | "empty") {
@@ -156,7 +156,7 @@ impl<'t> Reader<'t> {
         }
     }
 
-    fn boundaries(&mut self, whole: Cursor<'t>, mut cursor: Cursor<'t>, role: Role) -> Result<(), Fault> {
+    fn boundaries(&mut self, whole: Cursor<'t>, mut cursor: Cursor<'t>, role: Role) -> Result<(), Rejection> {
         if std::mem::replace(&mut self.listed[role as usize], true) {
             let error = self.error(whole.range(), format_args!("there is a second `{}` statement", whole.word()));
             return Err(error.with_help("the order of statements does not matter, so list them all in one").into());
@@ -180,7 +180,7 @@ impl<'t> Reader<'t> {
         }
     }
 
-    fn chain(&mut self, mut cursor: Cursor<'t>) -> Result<(), Fault> {
+    fn chain(&mut self, mut cursor: Cursor<'t>) -> Result<(), Rejection> {
         let mut previous = self.element(&mut cursor)?;
         while !cursor.is_done() {
             let at = cursor;
@@ -193,7 +193,7 @@ impl<'t> Reader<'t> {
         Ok(())
     }
 
-    fn element(&mut self, cursor: &mut Cursor<'t>) -> Result<Mention, Fault> {
+    fn element(&mut self, cursor: &mut Cursor<'t>) -> Result<Mention, Rejection> {
         let whole = *cursor;
         let name = cursor.name();
         if let Some(name) = name.filter(|_| !cursor.skip(":")) {
@@ -226,11 +226,11 @@ impl<'t> Reader<'t> {
         Some(Phase { a: self.label(cursor.integer(&[","])?), b: self.label(cursor.integer(&[")"])?) })
     }
 
-    fn join(&mut self, edge: Edge<'t>, span: Range<usize>, [u, v]: [Mention; 2]) -> Result<(), Fault> {
+    fn join(&mut self, edge: ScannedEdge<'t>, span: Range<usize>, [u, v]: [Mention; 2]) -> Result<(), Rejection> {
         match edge {
-            Edge::Plain => self.builder.join([u, v], EdgeKind::Plain, 1)?,
-            Edge::H(weight) => self.builder.join([u, v], EdgeKind::H(self.label(weight)), 1)?,
-            Edge::Bundle(Numeral { negative, digits }) => {
+            ScannedEdge::Plain => self.builder.join([u, v], EdgeKind::Plain, 1)?,
+            ScannedEdge::H(weight) => self.builder.join([u, v], EdgeKind::H(self.label(weight)), 1)?,
+            ScannedEdge::Bundle(Numeral { negative, digits }) => {
                 let copies = digits.parse().unwrap_or(u64::MAX);
                 if negative && copies > 0 {
                     return Err(self.error(span, "the number of parallel wires cannot be negative").into());
@@ -238,7 +238,7 @@ impl<'t> Reader<'t> {
                 self.limits.check(Limit::ParallelWires, copies)?;
                 self.builder.join([u, v], EdgeKind::Plain, copies)?;
             }
-            Edge::Multiplier { weight, forwards } => {
+            ScannedEdge::Multiplier { weight, forwards } => {
                 let (from, to) = if forwards { (u, v) } else { (v, u) };
                 let point = self.builder.mention("", span.start)?;
                 self.declare(point, VertexKind::Wire, Role::Inner, span.start);
@@ -332,20 +332,20 @@ impl<'t> Reader<'t> {
 }
 
 /// An edge as it is written.
-enum Edge<'t> {
+enum ScannedEdge<'t> {
     Plain,
     H(Numeral<'t>),
     Multiplier { weight: Numeral<'t>, forwards: bool },
     Bundle(Numeral<'t>),
 }
 
-fn edge<'t>(cursor: &mut Cursor<'t>) -> Option<Edge<'t>> {
+fn edge<'t>(cursor: &mut Cursor<'t>) -> Option<ScannedEdge<'t>> {
     Some(match ["--", "-H", "-M", "<-M", "-["].into_iter().find(|opener| cursor.skip(opener))? {
-        "--" => Edge::Plain,
-        "-H" => Edge::H(if cursor.skip("-") { Numeral::ONE } else { cursor.bracketed("-")? }),
-        "-M" => Edge::Multiplier { weight: cursor.bracketed("->")?, forwards: true },
-        "<-M" => Edge::Multiplier { weight: cursor.bracketed("-")?, forwards: false },
-        _ => Edge::Bundle(cursor.integer(&["]-"])?),
+        "--" => ScannedEdge::Plain,
+        "-H" => ScannedEdge::H(if cursor.skip("-") { Numeral::ONE } else { cursor.bracketed("-")? }),
+        "-M" => ScannedEdge::Multiplier { weight: cursor.bracketed("->")?, forwards: true },
+        "<-M" => ScannedEdge::Multiplier { weight: cursor.bracketed("-")?, forwards: false },
+        _ => ScannedEdge::Bundle(cursor.integer(&["]-"])?),
     })
 }
 
