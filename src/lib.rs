@@ -34,6 +34,7 @@ mod circuit;
 mod cli;
 mod diagram;
 mod draw;
+mod format;
 mod limits;
 mod proof;
 mod prover;

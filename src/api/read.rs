@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::{Error, Proof};
 use crate::algebra::Prime;
-use crate::circuit::{self, ReadOptions};
 use crate::diagram::{Diagram, Name, VertexId};
+use crate::format::{self, ReadOptions};
 use crate::limits::{Limit, Limits};
 use crate::rule::Library;
 use crate::semantics;
@@ -92,7 +92,7 @@ impl Reader {
     }
 
     fn diagram_in(&self, source: &Arc<Source>) -> Result<Diagram, Error> {
-        Ok(circuit::read(source, &self.0).map_err(Error::of_text)?.into_diagram())
+        Ok(format::read(source, &self.0).map_err(Error::of_text)?.into_diagram())
     }
 
     /// The proof is held in memory, so unlike `zxp replay` this heeds the limit on a file's size.

@@ -90,6 +90,16 @@ impl Gate {
         })
     }
 
+    /// A bound on the vertices that it adds to the diagram of a circuit.
+    pub fn most_vertices(self) -> u64 {
+        match self {
+            Gate::Phase(..) | Gate::Swap(..) => 1,
+            Gate::Fourier(_, power) => 2 - u64::from(power % 2),
+            Gate::Cz(..) | Gate::Multiply(..) | Gate::Reset(_) | Gate::Shift(..) => 2,
+            Gate::Sum(..) | Gate::Measure(_) => 3,
+        }
+    }
+
     pub fn is_identity(self) -> bool {
         match self {
             Gate::Phase(_, phase) => phase == Phase::ZERO,

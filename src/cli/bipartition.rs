@@ -7,7 +7,8 @@ use serde_json::json;
 
 use super::context::{Answer, Context, Failure, Outcome};
 use super::output::{self, out, outln};
-use crate::circuit::{Bipartition, CircuitFormat};
+use crate::circuit::Bipartition;
+use crate::format::CircuitFormat;
 use crate::semantics::WireNames;
 use crate::syntax::{closest, decode};
 

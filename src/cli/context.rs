@@ -9,8 +9,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::file::OutputFile;
 use super::options;
 use crate::algebra::Prime;
-use crate::circuit::{self, Format, Input, ReadOptions};
 use crate::diagram::Diagram;
+use crate::format::{self, Format, Input, ReadOptions};
 use crate::limits::{Limit, Limits};
 use crate::rule::Library;
 use crate::syntax::{Source, decode};
@@ -57,7 +57,7 @@ impl Context {
     }
 
     pub fn input(&self, path: &Path) -> Result<Input, Failure> {
-        Ok(circuit::read(&self.source(path)?, &self.read_options())?)
+        Ok(format::read(&self.source(path)?, &self.read_options())?)
     }
 
     /// The text of a file.

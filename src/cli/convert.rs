@@ -8,8 +8,9 @@ use serde_json::json;
 use super::context::{Answer, Context, Failure, Outcome};
 use super::output::{self, note};
 use crate::algebra::Scalar;
-use crate::circuit::{self, CircuitFormat, Extraction, Format, Input};
+use crate::circuit::{self, Extraction};
 use crate::diagram::Diagram;
+use crate::format::{CircuitFormat, Format, Input};
 use crate::strategy::{Engine, Options};
 use crate::syntax::{self, decode};
 

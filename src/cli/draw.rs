@@ -5,9 +5,9 @@ use serde_json::json;
 
 use super::context::{Answer, Context, Failure, Outcome};
 use super::output::{self, note, out};
-use crate::circuit::Input;
 use crate::diagram::Diagram;
 use crate::draw::{DrawOptions, PACKAGE, Picture, PictureFormat, STYLES};
+use crate::format::Input;
 use crate::rule::{Callable, Direction};
 use crate::strategy::{Engine, Options};
 use crate::syntax::{closest, decode};

@@ -3,7 +3,7 @@
 use std::num::IntErrorKind;
 
 use crate::algebra::{NotAnOddPrime, Prime};
-use crate::circuit::Format;
+use crate::format::Format;
 use crate::limits::Limit;
 use crate::syntax::closest;
 

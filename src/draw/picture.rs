@@ -12,8 +12,9 @@ use super::write::dot::Dot;
 use super::write::svg::Svg;
 use super::write::tikz::{self, Tikz};
 use crate::algebra::Scalar;
-use crate::circuit::{Input, Position};
+use crate::circuit::Position;
 use crate::diagram::{Diagram, VertexKind};
+use crate::format::Input;
 use crate::limits::{Limit, LimitExceeded, Limits};
 use crate::rule::{Direction, Rule};
 

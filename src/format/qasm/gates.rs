@@ -4,8 +4,9 @@ use smallvec::SmallVec;
 
 use super::{Reader, Register};
 use crate::algebra::{Prime, Zp};
-use crate::circuit::reading::{Integer, Named, Power, Size, short_number, shown};
-use crate::circuit::{CircuitFormat, Gate, Qudit};
+use crate::circuit::{Gate, Qudit};
+use crate::format::CircuitFormat;
+use crate::format::reading::{Integer, Named, Power, short_number, shown};
 use crate::syntax::Diagnostic;
 
 const DIZX_GATES: &str = "id x z s h neg cx cz swap xdg zdg sdg hdg cxdg czdg measure reset barrier";
@@ -79,7 +80,7 @@ impl<'t> Reader<'t> {
         let mut length = 0;
         while let Some((named, qudits, line)) = plain_line(&text[length..], self.dialect, name, register) {
             let gate = named.gate(self.dialect, prime, Power::ONE, &qudits);
-            if self.size.add(Size::of(gate), &self.file.options.limits).is_err() {
+            if self.size.add(gate.most_vertices(), &self.file.options.limits).is_err() {
                 break;
             }
             self.gates.push(gate);
@@ -131,7 +132,7 @@ impl<'t> Reader<'t> {
             let prime = self.prime(name);
             gates = gates.iter().rev().filter_map(|gate| gate.inverse(prime)).collect();
         }
-        let size: u64 = gates.iter().copied().map(Size::of).sum();
+        let size: u64 = gates.iter().copied().map(Gate::most_vertices).sum();
         self.for_each_operand(name, arity, |reader, qudits| {
             reader.grow(name, size.max(1).saturating_mul(copies.max(1)))?;
             for _ in 0..copies {
@@ -185,7 +186,7 @@ impl<'t> Reader<'t> {
 
     #[inline]
     fn push(&mut self, name: &str, gate: Gate) -> Result<(), Diagnostic> {
-        self.grow(name, Size::of(gate))?;
+        self.grow(name, gate.most_vertices())?;
         self.gates.push(gate);
         Ok(())
     }

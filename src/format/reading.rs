@@ -3,8 +3,9 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use super::{CircuitFormat, Gate, Qudit, ReadOptions};
+use super::{CircuitFormat, ReadOptions};
 use crate::algebra::{NotAnOddPrime, Prime, Zp};
+use crate::circuit::{Gate, Qudit};
 use crate::diagram::Phase;
 use crate::limits::{Limit, LimitExceeded, Limits};
 use crate::syntax::{Diagnostic, Source, Span};
@@ -172,15 +173,6 @@ pub(super) struct Size {
 }
 
 impl Size {
-    pub fn of(gate: Gate) -> u64 {
-        match gate {
-            Gate::Phase(..) | Gate::Swap(..) => 1,
-            Gate::Fourier(_, power) => 2 - u64::from(power % 2),
-            Gate::Cz(..) | Gate::Multiply(..) | Gate::Reset(_) | Gate::Shift(..) => 2,
-            Gate::Sum(..) | Gate::Measure(_) => 3,
-        }
-    }
-
     #[inline]
     pub fn add(&mut self, vertices: u64, limits: &Limits) -> Result<(), LimitExceeded> {
         self.vertices = self.vertices.saturating_add(vertices);

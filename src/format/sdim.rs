@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::reading::{File, Integer, Named, Power, Size, short_number, shown, stand_in_prime};
-use super::{Circuit, CircuitFormat, Gate, Qudit, ReadOptions};
+use super::{CircuitFormat, ReadOptions};
 use crate::algebra::Zp;
+use crate::circuit::{Circuit, Gate, Qudit};
 use crate::syntax::{Diagnostic, Diagnostics, Report, Source, decode};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -191,7 +192,7 @@ impl<'t> Pass<'t> {
         let (prime, limits) = (self.circuit.prime(), &self.file.options.limits);
         while let Some((named, qudits, length)) = plain_line(text.as_bytes(), self.circuit.qudits()) {
             let gate = named.gate(CircuitFormat::Sdim, prime, Power::ONE, &qudits);
-            if self.size.add(Size::of(gate), limits).is_err() {
+            if self.size.add(gate.most_vertices(), limits).is_err() {
                 break;
             }
             self.circuit.push(gate);
@@ -259,7 +260,7 @@ impl<'t> Pass<'t> {
             Operation::Noise | Operation::Annotation => &[],
         };
         for &gate in gates {
-            self.size.add(Size::of(gate), &file.options.limits).map_err(|exceeded| file.error(name, exceeded))?;
+            self.size.add(gate.most_vertices(), &file.options.limits).map_err(|exceeded| file.error(name, exceeded))?;
             self.circuit.push(gate);
         }
         Ok(())

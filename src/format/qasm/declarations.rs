@@ -5,8 +5,8 @@ use std::mem;
 use hashbrown::HashMap;
 
 use super::{Definition, Reader, Register};
-use crate::circuit::CircuitFormat;
-use crate::circuit::reading::{shown, stand_in_prime};
+use crate::format::CircuitFormat;
+use crate::format::reading::{shown, stand_in_prime};
 use crate::syntax::Diagnostic;
 
 impl<'t> Reader<'t> {

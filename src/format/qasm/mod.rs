@@ -10,8 +10,9 @@ use hashbrown::HashMap;
 use scanner::Scanner;
 
 use super::reading::{File, Integer, Size, shown, stand_in_prime};
-use super::{Circuit, CircuitFormat, Gate, ReadOptions};
+use super::{CircuitFormat, ReadOptions};
 use crate::algebra::Prime;
+use crate::circuit::{Circuit, Gate};
 use crate::syntax::{Diagnostic, Diagnostics, Report, Source, found};
 
 /// Whether the text starts with a statement that only QASM has.

@@ -4,8 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::reading::File;
-use super::{Circuit, CircuitFormat, Format, qasm, sdim};
+use super::{CircuitFormat, Format, qasm, sdim};
 use crate::algebra::{Prime, Scalar, ScalarError};
+use crate::circuit::Circuit;
 use crate::diagram::{Diagram, Phase, VertexId, VertexKind};
 use crate::limits::Limits;
 use crate::syntax::{Diagnostic, Diagnostics, Source, Span, json, read_diagram};

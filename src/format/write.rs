@@ -2,8 +2,9 @@
 
 use std::fmt::Write;
 
-use super::{Circuit, CircuitFormat, Gate, Qudit};
+use super::CircuitFormat;
 use crate::algebra::{Prime, Scalar, Zp};
+use crate::circuit::{Circuit, Gate, Qudit};
 use crate::diagram::Phase;
 
 /// MQT has no powers, so at a large prime one gate can take billions of lines.
