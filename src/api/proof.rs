@@ -146,9 +146,9 @@ impl<'a> Iterator for Steps<'a> {
             None => (Side::Left, self.next),
             Some(index) => (Side::Right, index),
         };
-        let application = chains.get(side as usize)?.steps().get(index)?.application.as_ref();
-        let cursor = &mut self.cursors[side as usize];
+        let cursor = self.cursors.get_mut(side as usize)?;
         cursor.seek(index);
+        let application = cursor.step()?.application.as_ref();
         let before = cursor.diagram();
         cursor.seek(index + 1);
         self.next += 1;

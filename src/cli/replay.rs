@@ -82,8 +82,9 @@ fn print(report: &Report, in_full: bool) {
             outln!("  {}s, {}: {}", basis.label(), counted(report.steps_by(basis), "step"), rules.join(", "));
         }
     }
-    if report.merges > 0 {
-        outln!("  the sum of parallel H-edges, within those steps: {}", counted(report.merges, "time"));
+    if report.merges > 0 || !report.merges_counted {
+        let bound = if report.merges_counted { "" } else { "at least " };
+        outln!("  the sum of parallel H-edges, within those steps: {bound}{}", counted(report.merges, "time"));
     }
 }
 
@@ -111,6 +112,7 @@ fn to_json(report: &Report) -> serde_json::Value {
         "claim": { "left": to_value(left), "right": to_value(right), "factor": factor.to_string() },
         "steps": report.steps,
         "merges": report.merges,
+        "merges_counted": report.merges_counted,
         "rules": report.uses.iter().map(rule).collect::<Vec<_>>(),
     })
 }

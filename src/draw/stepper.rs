@@ -87,11 +87,13 @@ impl<'a> Stepper<'a> {
         stop.side = self.proof.meeting().map(|_| ["left", "right"][side]);
         let (chain, cursor) = (&self.proof.chains()[side], &mut self.cursors[side]);
         cursor.seek(moment.map_or(0, |moment| moment.index));
-        if let Some((Moment { index, .. }, change)) = moment.and_then(|moment| Some((moment, cursor.advance()?))) {
+        if let Some((Moment { index, .. }, step, change)) =
+            moment.and_then(|at| Some((at, cursor.step()?, cursor.advance()?)))
+        {
             let around = chain.groups().iter().filter(|group| group.steps.contains(&index));
             stop.strategies = around.map(|group| group.strategy.to_string()).collect();
-            stop.rule = Some(rule_name(&chain.steps()[index]));
-            [stop.vertices, stop.values] = bindings(chain, &chain.steps()[index]);
+            stop.rule = Some(rule_name(step));
+            [stop.vertices, stop.values] = bindings(chain, step);
             [stop.removed, stop.added] = statements(&change, |vertex| chain.name(vertex));
             stop.factor = change.factor;
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Chain, Graph, Step, StepTables};
+use super::{Chain, Graph, Step, StepTables, Tuning};
 use crate::algebra::Scalar;
 use crate::diagram::{Diagram, Edge, Leg, VertexId, VertexKind};
 use crate::rule::Pattern;
@@ -46,7 +46,9 @@ impl<'a> Cursor<'a> {
         let graph = Graph::new(chain.first.clone());
         let stride = Self::LEAST_STRIDE.max(chain.len().div_ceil(Self::CHECKPOINTS));
         let checkpoints = vec![Arc::new(graph.clone())];
-        Cursor { chain, position: 0, graph, tables: StepTables::default(), checkpoints, stride }
+        let mut tables = StepTables::default();
+        tables.by_rows = Some(Tuning::DEFAULT);
+        Cursor { chain, position: 0, graph, tables, checkpoints, stride }
     }
 
     /// Goes to the diagram after that many steps, or to the last.
@@ -62,6 +64,16 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// The next step, with its families filled in.
+    pub fn step(&self) -> Option<&'a Step> {
+        let (chain, step) = (self.chain, self.chain.steps().get(self.position)?);
+        if step.application.as_ref().is_none_or(|application| !application.counts.contains(&None)) {
+            return Some(step);
+        }
+        let fill_in = || step.filled_in(&self.graph, &chain.limits).expect("the chain has been checked").into();
+        Some(chain.filled_in[self.position].get_or_init(fill_in))
+    }
+
     fn make_step(&mut self) {
         let mut step = self.chain.steps()[self.position].clone();
         let made = self.tables.perform(&mut self.graph, &mut step, &self.chain.limits, None);
@@ -74,7 +86,7 @@ impl<'a> Cursor<'a> {
 
     /// Makes the next step, if there is one. The cost is that of the legs around it.
     pub fn advance(&mut self) -> Option<Change> {
-        let step = self.chain.steps().get(self.position)?;
+        let step = self.step()?;
         let around = self.surroundings(step);
         let kinds: Vec<Option<VertexKind>> = around.iter().map(|&vertex| self.kind(vertex)).collect();
         let (edges_before, scalar_before) = (edges_at(&self.graph, &around), self.scalar());

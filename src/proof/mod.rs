@@ -2,7 +2,6 @@
 
 mod check;
 mod cursor;
-mod replay;
 mod report;
 mod step;
 #[cfg(test)]
@@ -10,11 +9,10 @@ pub(crate) mod tests;
 mod text;
 mod walk;
 
-pub(crate) use check::{Fault, Graph, Merge, StepTables, Trace, classify};
+pub(crate) use check::{Fault, Graph, Merge, Replay, ReplayOptions, StepTables, Trace, Tuning, classify, replay};
 #[cfg(test)]
 pub(crate) use cursor::diagram_of;
 pub(crate) use cursor::{Change, Cursor};
-pub(crate) use replay::{Replay, ReplayOptions, replay};
 pub(crate) use report::{Basis, Claim, Invalid, ReplayError, Report, RuleUse};
 pub(crate) use step::*;
 pub(crate) use text::{Entry, Meeting, ProofWriter};

@@ -20,6 +20,8 @@ pub(crate) struct Report {
     pub uses: Vec<RuleUse>,
     /// H-edges that steps merged or dropped, beyond a plain pushout.
     pub merges: u64,
+    /// False if there may have been more: a large block of weights takes many steps' sums at once.
+    pub merges_counted: bool,
 }
 
 /// `left` is `factor` times `right`.

@@ -2,7 +2,7 @@
 
 use std::io::BufRead;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::{Application, Basis, Cursor, Entry, Meeting, Replay, ReplayError, ReplayOptions, Report, Step};
 use crate::algebra::Zp;
@@ -24,6 +24,8 @@ pub(crate) struct Chain {
     pub(super) first: Arc<Diagram>,
     last: Arc<Diagram>,
     steps: Vec<Step>,
+    /// Families can be far larger than the proof, so a step's are filled in only when a cursor is asked for them.
+    pub(super) filled_in: Vec<OnceLock<Box<Step>>>,
     groups: Vec<Group>,
     /// Those that it was checked under.
     pub(super) limits: Limits,
@@ -67,7 +69,8 @@ impl CheckedProof {
                 Entry::Last(last, _) => {
                     let (steps, groups) = (std::mem::take(&mut steps), std::mem::take(&mut groups));
                     let first = replay.graph().first().clone();
-                    chains.push(Chain { first, last, steps, groups, limits: options.limits });
+                    let filled_in = vec![OnceLock::new(); steps.len()];
+                    chains.push(Chain { first, last, steps, filled_in, groups, limits: options.limits });
                 }
                 Entry::Qed(meeting) => return Ok(CheckedProof { chains, meeting, report: replay.into_report() }),
             }
@@ -109,7 +112,7 @@ impl Chain {
         self.steps.len()
     }
 
-    /// The steps, with every family filled in.
+    /// The steps. [`Cursor::step`] fills in the families that they leave out.
     pub fn steps(&self) -> &[Step] {
         &self.steps
     }

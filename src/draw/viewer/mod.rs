@@ -126,14 +126,14 @@ impl Book<'_> {
         let sides: HashMap<VertexId, Side> =
             inputs.chain(first.outputs().iter().map(|&end| (end, Side::Right))).collect();
         let (mut cursor, mut stage, mut was_whole) = (chain.cursor(), Stage::new(first.prime()), false);
-        for (index, step) in chain.steps().iter().enumerate() {
+        for index in 0..chain.len() {
             let before = ([cursor.vertex_count(), cursor.edge_count()], cursor.scalar());
             let allowed = if was_whole || index == 0 { WHOLE } else { WHOLE_AGAIN };
             let mut is_whole = cursor.vertex_count() + cursor.edge_count() <= allowed;
             if is_whole && !was_whole {
                 stage.reset(&cursor);
             }
-            let Some(change) = cursor.advance() else { break };
+            let (Some(step), Some(change)) = (cursor.step(), cursor.advance()) else { break };
             let after = ([cursor.vertex_count(), cursor.edge_count()], cursor.scalar());
             is_whole &= cursor.vertex_count() + cursor.edge_count() <= WHOLE;
             let taken = Taken { chain, step, change: &change, after: &cursor };

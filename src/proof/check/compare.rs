@@ -8,7 +8,7 @@ use crate::diagram::{Diagram, EdgeKind, Leg, Name, VertexId};
 use crate::proof::Meeting;
 
 /// Whether the steps have reached the stated last diagram, whose vertices have the given ids in the chain.
-pub(in crate::proof) fn check_last(graph: &Graph, last: &Diagram, ids: &[VertexId]) -> Result<(), Fault> {
+pub(super) fn check_last(graph: &Graph, last: &Diagram, ids: &[VertexId]) -> Result<(), Fault> {
     check_same(last, ids, graph)
         .map_err(|fault| Fault::Wrong(format!("the steps do not reach the last diagram: {fault}")))?;
     let (reached, stated) = (graph.scalar(), last.scalar());
@@ -17,7 +17,7 @@ pub(in crate::proof) fn check_last(graph: &Graph, last: &Diagram, ids: &[VertexI
 }
 
 /// Whether the left diagram is the right one, under the map, times the factor.
-pub(in crate::proof) fn check_meeting(left: &Diagram, right: &Graph, meeting: &Meeting) -> Result<(), Fault> {
+pub(super) fn check_meeting(left: &Diagram, right: &Graph, meeting: &Meeting) -> Result<(), Fault> {
     let table = |diagram: &Diagram| -> HashMap<Name, VertexId> {
         diagram.vertices().map(|(vertex, _)| (diagram.name(vertex), vertex)).collect()
     };

@@ -1,43 +1,49 @@
-//! The checker's own multigraph. Adding or removing an edge costs the same at any degree.
+//! The checker's own multigraph. Adding or removing an edge costs the logarithm of a degree.
 
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
-use smallvec::SmallVec;
 
+use super::rows::Block;
 use super::{Fault, ensure};
 use crate::algebra::{Prime, Scalar, Zp};
 use crate::diagram::{Diagram, EdgeKind, Leg, Name, VertexId, VertexKind};
 use crate::limits::{Limit, Limits};
 
 /// Where a set of legs is stored. Legs point at slots, so a whole set can pass to another vertex at no cost.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Slot(u32);
 
-/// The legs to one neighbour: each kind, in order, and how many there are. A loop is two legs.
-type Bundle = SmallVec<[(EdgeKind, u32); 1]>;
-
 #[derive(Clone, Debug)]
-struct Vertex {
-    id: VertexId,
-    kind: VertexKind,
-    degree: usize,
-    bundles: HashMap<Slot, Bundle>,
+pub(super) struct Vertex {
+    pub id: VertexId,
+    pub kind: VertexKind,
+    /// How many legs of each kind lead to each neighbour, apart from those in the block. A loop is two legs.
+    pub listed: BTreeMap<(Slot, EdgeKind), u32>,
+    /// Their total.
+    pub listed_degree: usize,
+    /// Its row, if it is in the block.
+    pub row: Option<u32>,
 }
 
 /// The diagram that a chain has reached. Its vertices have the chain's ids.
 #[derive(Clone, Debug)]
 pub(crate) struct Graph {
     first: Arc<Diagram>,
+    /// Without the √p of each edge that an update of the block has made.
     pub(super) scalar: Scalar,
     slots: HashMap<VertexId, Slot>,
     vertices: Vec<Vertex>,
     free: Vec<Slot>,
-    edge_count: usize,
+    listed_edges: usize,
+    /// Stays empty unless steps are made by rows.
+    pub(super) block: Block,
 }
 
 impl Graph {
-    /// Keeps the counts in a bundle from wrapping, whatever the limits are set to.
+    /// Keeps the counts of legs from wrapping, whatever the limits are set to.
     const MAX_EDGES: u64 = 1 << 30;
 
     pub fn new(first: Arc<Diagram>) -> Graph {
@@ -47,7 +53,8 @@ impl Graph {
             slots: HashMap::with_capacity(first.vertex_count()),
             vertices: Vec::with_capacity(first.vertex_count()),
             free: Vec::new(),
-            edge_count: 0,
+            listed_edges: 0,
+            block: Block::new(first.prime()),
         };
         for (id, kind) in first.vertices() {
             let slot = graph.allocate();
@@ -55,7 +62,7 @@ impl Graph {
         }
         for edge in first.edges() {
             let [u, v] = edge.ends.map(|end| Slot(end.index() as u32));
-            graph.add_edges(u, v, edge.kind, 1);
+            graph.list_edges(u, v, edge.kind, 1);
         }
         graph
     }
@@ -70,7 +77,7 @@ impl Graph {
     }
 
     pub fn scalar(&self) -> Scalar {
-        self.scalar
+        self.block.scaled(self.scalar)
     }
 
     pub fn name(&self, id: VertexId) -> Name {
@@ -82,7 +89,7 @@ impl Graph {
     }
 
     pub fn edge_count(&self) -> usize {
-        self.edge_count
+        self.listed_edges + self.block.edge_count()
     }
 
     /// Every vertex, in order.
@@ -93,7 +100,7 @@ impl Graph {
     }
 
     pub fn kind(&self, id: VertexId) -> Option<VertexKind> {
-        self.slots.get(&id).map(|&slot| self.kind_at(slot))
+        self.slots.get(&id).map(|&slot| self.at(slot).kind)
     }
 
     /// In order. A vertex that is not there has none.
@@ -110,9 +117,9 @@ impl Graph {
         Ok(())
     }
 
-    /// Whether the graph, with that many more edges, is within the limits.
+    /// Whether the lists, with that many more edges, are within the limits.
     pub(super) fn check_size(&self, more_edges: usize, limits: &Limits) -> Result<(), Fault> {
-        let edges = self.edge_count.saturating_add(more_edges) as u64;
+        let edges = self.listed_edges.saturating_add(more_edges) as u64;
         limits.check(Limit::Vertices, self.slots.len() as u64)?;
         limits.check(Limit::Edges, edges)?;
         if edges > Self::MAX_EDGES {
@@ -121,33 +128,27 @@ impl Graph {
         Ok(())
     }
 
-    fn at(&self, slot: Slot) -> &Vertex {
+    pub(super) fn at(&self, slot: Slot) -> &Vertex {
         &self.vertices[slot.0 as usize]
     }
 
-    fn at_mut(&mut self, slot: Slot) -> &mut Vertex {
+    pub(super) fn at_mut(&mut self, slot: Slot) -> &mut Vertex {
         &mut self.vertices[slot.0 as usize]
     }
 
-    pub(super) fn id_at(&self, slot: Slot) -> VertexId {
-        self.at(slot).id
-    }
-
-    pub(super) fn kind_at(&self, slot: Slot) -> VertexKind {
-        self.at(slot).kind
+    pub(super) fn name_at(&self, slot: Slot) -> Name {
+        self.name(self.at(slot).id)
     }
 
     pub(super) fn degree(&self, slot: Slot) -> usize {
-        self.at(slot).degree
+        self.at(slot).listed_degree + self.block.legs(self.at(slot).row).count()
     }
 
     pub(super) fn legs_at(&self, slot: Slot) -> Vec<Leg> {
-        let mut legs = Vec::with_capacity(self.degree(slot));
-        for (&to, bundle) in &self.at(slot).bundles {
-            for &(kind, count) in bundle {
-                legs.extend((0..count).map(|_| Leg { to: self.id_at(to), kind }));
-            }
-        }
+        let vertex = self.at(slot);
+        let listed = vertex.listed.iter().flat_map(|(&leg, &count)| (0..count).map(move |_| leg));
+        let legs = listed.chain(self.block.legs(vertex.row)).map(|(to, kind)| Leg { to: self.at(to).id, kind });
+        let mut legs: Vec<Leg> = legs.collect();
         legs.sort_unstable();
         legs
     }
@@ -155,101 +156,112 @@ impl Graph {
     /// A slot with no legs, which is not yet a vertex.
     pub(super) fn allocate(&mut self) -> Slot {
         self.free.pop().unwrap_or_else(|| {
-            self.vertices.push(Vertex {
-                id: VertexId::NONE,
-                kind: VertexKind::Wire,
-                degree: 0,
-                bundles: HashMap::new(),
-            });
+            let (id, kind) = (VertexId::NONE, VertexKind::Wire);
+            self.vertices.push(Vertex { id, kind, listed: BTreeMap::new(), listed_degree: 0, row: None });
             Slot(self.vertices.len() as u32 - 1)
         })
     }
 
     /// Makes a slot's legs those of the given vertex.
     pub(super) fn assign_id(&mut self, slot: Slot, id: VertexId, kind: VertexKind) {
+        if !kind.is_green() {
+            self.evict(slot);
+        }
         let vertex = self.at_mut(slot);
         (vertex.id, vertex.kind) = (id, kind);
         self.slots.insert(id, slot);
     }
 
-    /// Takes a vertex out of the diagram. Its slot stays, to be given a new id or released.
+    /// Takes a vertex out of the diagram. Its slot stays, to be given an id again or released.
     pub(super) fn forget(&mut self, id: VertexId) {
         self.slots.remove(&id);
     }
 
+    /// The slot must have no legs.
     pub(super) fn release(&mut self, slot: Slot) {
+        self.evict(slot);
         debug_assert_eq!(self.degree(slot), 0);
         self.free.push(slot);
     }
 
     pub(super) fn add_edges(&mut self, u: Slot, v: Slot, kind: EdgeKind, copies: usize) {
-        if copies == 0 {
-            return;
+        if copies > 0 && !self.add_to_block(u, v, kind, copies) {
+            self.list_edges(u, v, kind, copies);
         }
-        for (from, to) in [(u, v), (v, u)] {
-            let vertex = self.at_mut(from);
-            vertex.degree += copies;
-            let bundle = vertex.bundles.entry(to).or_default();
-            match bundle.binary_search_by_key(&kind, |entry| entry.0) {
-                Ok(at) => bundle[at].1 += copies as u32,
-                Err(at) => bundle.insert(at, (kind, copies as u32)),
-            }
-        }
-        self.edge_count += copies;
     }
 
     pub(super) fn remove_edges(&mut self, u: Slot, v: Slot, kind: EdgeKind, copies: usize) -> Result<(), Fault> {
-        if copies > 0 && !(self.remove_legs(u, v, kind, copies) && self.remove_legs(v, u, kind, copies)) {
-            let link = match kind {
-                EdgeKind::H(weight) => format!("-H({weight})-"),
-                EdgeKind::Plain if copies == 1 => "--".to_owned(),
-                EdgeKind::Plain => format!("-[{copies}]-"),
-            };
-            let [u, v] = [u, v].map(|slot| self.name(self.id_at(slot)));
-            return Err(Fault::Wrong(format!("the edge `{u} {link} {v}` is missing")));
+        if copies == 0 || self.remove_from_block(u, v, kind, copies) || self.unlist_edges(u, v, kind, copies) {
+            return Ok(());
         }
-        self.edge_count -= copies;
-        Ok(())
+        let link = match kind {
+            EdgeKind::H(weight) => format!("-H({weight})-"),
+            EdgeKind::Plain if copies == 1 => "--".to_owned(),
+            EdgeKind::Plain => format!("-[{copies}]-"),
+        };
+        Err(Fault::Wrong(format!("the edge `{} {link} {}` is missing", self.name_at(u), self.name_at(v))))
     }
 
-    fn remove_legs(&mut self, from: Slot, to: Slot, kind: EdgeKind, copies: usize) -> bool {
-        let vertex = self.at_mut(from);
-        let Some(bundle) = vertex.bundles.get_mut(&to) else { return false };
-        let Ok(at) = bundle.binary_search_by_key(&kind, |entry| entry.0) else { return false };
-        match (bundle[at].1 as usize).checked_sub(copies) {
-            None => return false,
-            Some(0) if bundle.len() == 1 => drop(vertex.bundles.remove(&to)),
-            Some(0) => drop(bundle.remove(at)),
-            Some(left) => bundle[at].1 = left as u32,
+    pub(super) fn list_edges(&mut self, u: Slot, v: Slot, kind: EdgeKind, copies: usize) {
+        for (from, to) in [(u, v), (v, u)] {
+            let vertex = self.at_mut(from);
+            *vertex.listed.entry((to, kind)).or_default() += copies as u32;
+            vertex.listed_degree += copies;
         }
-        vertex.degree -= copies;
-        // Listing a vertex's legs takes time in proportion to the table, so a table that has emptied must shrink.
-        if vertex.bundles.capacity() > 8 * vertex.bundles.len() + 256 {
-            vertex.bundles.shrink_to_fit();
+        self.listed_edges += copies;
+    }
+
+    /// False if there are too few.
+    pub(super) fn unlist_edges(&mut self, u: Slot, v: Slot, kind: EdgeKind, copies: usize) -> bool {
+        for (from, to) in [(u, v), (v, u)] {
+            let vertex = self.at_mut(from);
+            let Entry::Occupied(mut legs) = vertex.listed.entry((to, kind)) else { return false };
+            match (*legs.get() as usize).checked_sub(copies) {
+                None => return false,
+                Some(0) => drop(legs.remove()),
+                Some(left) => *legs.get_mut() = left as u32,
+            }
+            vertex.listed_degree -= copies;
         }
+        self.listed_edges -= copies;
         true
     }
 
-    /// The least weight of an H-edge between two slots.
+    /// The weights of the listed H-edges between two slots, from the least, and how many edges have each.
+    pub(super) fn listed_weights(&self, u: Slot, v: Slot) -> impl Iterator<Item = (Zp, u32)> {
+        let legs = self.at(u).listed.range((v, EdgeKind::H(Zp::ZERO))..);
+        legs.map_while(move |(&(to, kind), &count)| Some((kind.weight().filter(|_| to == v)?, count)))
+    }
+
+    /// The least weight of an H-edge between two slots, if they are different green spiders.
     pub(super) fn least_weight(&self, u: Slot, v: Slot) -> Option<Zp> {
-        self.at(u).bundles.get(&v)?.iter().find_map(|entry| match entry.0 {
-            EdgeKind::H(weight) => Some(weight),
-            EdgeKind::Plain => None,
-        })
+        let green = u != v && self.at(u).kind.is_green() && self.at(v).kind.is_green();
+        self.weight_in_block(u, v).or_else(|| Some(self.listed_weights(u, v).next()?.0)).filter(|_| green)
+    }
+
+    /// Writes `-E(weight)-`, with a weight other than 0. Returns the weight that it was added to, if there was one,
+    /// and the power of √p that it brings.
+    pub(super) fn merge_edge(&mut self, u: Slot, v: Slot, weight: Zp) -> Result<(Option<Zp>, i64), Fault> {
+        let present = self.least_weight(u, v);
+        let sum = self.prime().add(present.unwrap_or(Zp::ZERO), weight);
+        if let Some(present) = present {
+            self.remove_edges(u, v, EdgeKind::H(present), 1)?;
+        }
+        self.add_edges(u, v, EdgeKind::H(sum), usize::from(!sum.is_zero()));
+        Ok((present, i64::from(!sum.is_zero()) - i64::from(present.is_some())))
     }
 
     /// Moves the legs of the smaller slot to the larger, which it returns. Edges between the two become loops.
-    pub(super) fn unite(&mut self, a: Slot, b: Slot) -> Result<Slot, Fault> {
-        let (small, large) = if self.degree(a) < self.degree(b) { (a, b) } else { (b, a) };
-        let bundles = self.at(small).bundles.iter();
-        let moving: SmallVec<[(Slot, EdgeKind, u32); 8]> =
-            bundles.flat_map(|(&to, bundle)| bundle.iter().map(move |&(kind, legs)| (to, kind, legs))).collect();
-        for (to, kind, legs) in moving {
+    pub(super) fn unite(&mut self, a: Slot, b: Slot) -> Slot {
+        let size = |slot| (self.at(slot).listed_degree, self.at(slot).row);
+        let (small, large) = if size(a) < size(b) { (a, b) } else { (b, a) };
+        self.evict(small);
+        while let Some((&(to, kind), &legs)) = self.at(small).listed.first_key_value() {
             let (new_to, copies) = if to == small { (large, legs / 2) } else { (to, legs) };
-            self.remove_edges(small, to, kind, copies as usize)?;
+            self.unlist_edges(small, to, kind, copies as usize);
             self.add_edges(large, new_to, kind, copies as usize);
         }
         self.release(small);
-        Ok(large)
+        large
     }
 }

@@ -4,13 +4,17 @@ mod compare;
 mod family;
 mod graph;
 mod pushout;
+mod replay;
+mod rows;
 mod trust;
 
-pub(super) use compare::{check_last, check_meeting};
 pub(crate) use graph::Graph;
 pub(crate) use pushout::StepTables;
-pub(super) use trust::Trust;
+pub(crate) use replay::{Replay, ReplayOptions, replay};
+pub(crate) use rows::Tuning;
 pub(crate) use trust::classify;
+
+use smallvec::SmallVec;
 
 use super::{Application, Cut, Step};
 use crate::algebra::{Prime, Scalar, ScalarError, Zp};
@@ -125,8 +129,8 @@ impl Application {
 }
 
 impl StepTables {
-    /// Makes a step, and fills in the families that it left out. It does not ask whether the rule is true.
-    /// After a fault the graph is of no further use.
+    /// Makes a step. The simple method fills in the families that it leaves out. It does not ask whether the rule is
+    /// true. After a fault the graph is of no further use.
     pub fn perform(
         &mut self,
         graph: &mut Graph,
@@ -137,9 +141,12 @@ impl StepTables {
         for cut in &step.cuts {
             put_point(graph, cut)?;
         }
-        if let Some(application) = &mut step.application {
+        if let Some(application) = &mut step.application
+            && !self.apply_by_rows(graph, application, limits)?
+        {
             family::fill_in(graph, application, limits)?;
-            self.apply(graph, application, limits, trace.as_deref_mut())?;
+            let counts: SmallVec<[usize; 2]> = application.counts.iter().flatten().copied().collect();
+            self.apply(graph, application, &counts, limits, trace.as_deref_mut())?;
         }
         for &point in &step.joins {
             let undone = take_point(graph, point)?;
@@ -148,6 +155,16 @@ impl StepTables {
             }
         }
         graph.check_size(0, limits)
+    }
+}
+
+impl Step {
+    /// The step with its families filled in. It must be valid on this graph.
+    pub(super) fn filled_in(&self, graph: &Graph, limits: &Limits) -> Result<Step, Fault> {
+        let (mut step, mut graph) = (self.clone(), std::borrow::Cow::Borrowed(graph));
+        step.cuts.iter().try_for_each(|cut| put_point(graph.to_mut(), cut))?;
+        step.application.iter_mut().try_for_each(|application| family::fill_in(&graph, application, limits))?;
+        Ok(step)
     }
 }
 
@@ -164,7 +181,7 @@ fn put_point(graph: &mut Graph, cut: &Cut) -> Result<(), Fault> {
 
 fn take_point(graph: &mut Graph, point: VertexId) -> Result<Cut, Fault> {
     let slot = graph.slot(point)?;
-    ensure!(graph.kind_at(slot) == VertexKind::Wire, "`{}` is joined but is not a `wire` point", graph.name(point));
+    ensure!(graph.at(slot).kind == VertexKind::Wire, "`{}` is joined but is not a `wire` point", graph.name(point));
     let (plain, other) = match graph.legs(point)[..] {
         [plain, other] | [other, plain] if plain.kind == EdgeKind::Plain && plain.to != point => (plain, other),
         _ => return Err(Fault::Wrong(format!("`{}` has no plain edge to another vertex", graph.name(point)))),

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::graph::Slot;
+use super::rows::{Shapes, Tuning};
 use super::{Fault, Graph, Merge, Trace, Values, ensure, spell};
 use crate::algebra::{Scalar, Zp};
 use crate::diagram::{EdgeKind, VertexId, VertexKind};
@@ -13,19 +14,23 @@ use crate::rule::{Copies, Link, Pattern, PatternEdge, Symbol, Terminal, Turn};
 /// Tables that are kept from step to step, so that a small step allocates nothing.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct StepTables {
+    /// Whether steps of low rank are made by rows, which leaves their families as they are. If not, every step is
+    /// made by the simple method.
+    pub by_rows: Option<Tuning>,
+    pub(super) shapes: Shapes,
     /// The size of each family in the last application.
     pub(super) counts: Vec<usize>,
-    /// The number of legs in each of its rests.
+    /// The number of legs in each of its rests. Only the simple method counts them.
     pub(super) arities: Copies<usize>,
     /// The number of edges that it merged or dropped, which a plain pushout would not have.
     pub(super) merges: u64,
+    /// Whether some step's merges have gone uncounted.
+    pub(super) merges_missed: bool,
     /// The ids of the nodes of both sides, in order.
     declared: Vec<VertexId>,
     nodes: Copies<Slot>,
     ends: Copies<Slot>,
     rests: Copies<Slot>,
-    /// Each vertex that an open end leads to, and its degree.
-    outside: Vec<(Slot, usize)>,
 }
 
 struct Pushout<'a> {
@@ -38,15 +43,18 @@ struct Pushout<'a> {
 }
 
 impl StepTables {
+    /// `counts` says how many members of each family the application lists.
     pub(super) fn apply(
         &mut self,
         graph: &mut Graph,
         application: &Application,
+        counts: &[usize],
         limits: &Limits,
         trace: Option<&mut Trace>,
     ) -> Result<(), Fault> {
         let (matched, written) = application.rule.sides(application.direction);
         let values = Values { prime: graph.prime(), application };
+        counts.clone_into(&mut self.counts);
         let mut pushout = Pushout { graph, application, values, limits, trace, tables: self };
         pushout.check_tables()?;
         for guard in &application.rule.guards {
@@ -92,8 +100,6 @@ impl Pushout<'_> {
         let Application { rule, counts, values, nodes, ends, .. } = self.application;
         let tables = &mut *self.tables;
         tables.merges = 0;
-        tables.counts.clear();
-        tables.counts.extend(counts.iter().flatten());
         ensure!(tables.counts.len() == rule.symbols.families.len(), "a family's size is missing");
         if !counts.is_empty() {
             rule.left.check_passes(&tables.counts, self.limits)?;
@@ -119,7 +125,7 @@ impl Pushout<'_> {
             let (symbol, ids) = (&symbols[vertex.node.0], &self.application.nodes[vertex.node.0]);
             for (turn, &id) in symbol.scope.turns(&self.tables.counts).zip(ids) {
                 let slot = self.graph.slot(id)?;
-                let (found, needed) = (self.graph.kind_at(slot), vertex.kind.eval(&self.values, turn)?);
+                let (found, needed) = (self.graph.at(slot).kind, vertex.kind.eval(&self.values, turn)?);
                 ensure!(
                     found == needed,
                     "`{}` is {}, but the rule's `{}` is {}",
@@ -147,12 +153,10 @@ impl Pushout<'_> {
 
     fn find_ends(&mut self) -> Result<(), Fault> {
         reset(&mut self.tables.ends, self.application.ends.len());
-        self.tables.outside.clear();
         for (end, ids) in self.application.ends.iter().enumerate() {
             for &id in ids {
                 let slot = self.outside_slot(id, "an open end")?;
                 self.tables.ends[end].push(slot);
-                self.tables.outside.push((slot, self.graph.degree(slot)));
             }
         }
         Ok(())
@@ -174,22 +178,16 @@ impl Pushout<'_> {
             }
         }
         for [u, v] in absent {
-            if self.least_weight_between_greens(u, v) == Some(Zp::ZERO) {
+            if self.graph.least_weight(u, v) == Some(Zp::ZERO) {
                 self.graph.remove_edges(u, v, EdgeKind::H(Zp::ZERO), 1)?;
                 root_p += 1;
                 self.tables.merges += 1;
                 if let Some(trace) = &mut self.trace {
-                    trace.dropped.push([u, v].map(|slot| self.graph.id_at(slot)));
+                    trace.dropped.push([u, v].map(|slot| self.graph.at(slot).id));
                 }
             }
         }
         Ok(root_p)
-    }
-
-    /// H-edges add up only between two green spiders.
-    fn least_weight_between_greens(&self, u: Slot, v: Slot) -> Option<Zp> {
-        let green = u != v && self.graph.kind_at(u).is_green() && self.graph.kind_at(v).is_green();
-        self.graph.least_weight(u, v).filter(|_| green)
     }
 
     /// Gives each rest a slot that holds its legs. A vertex with no rest must have none: the dangling condition.
@@ -219,7 +217,7 @@ impl Pushout<'_> {
                     unlisted += usize::from(listed.is_none());
                     self.tables.rests[rest.rest.0].push(listed.unwrap_or(holder));
                 }
-                let name = || self.graph.name(self.graph.id_at(holder));
+                let name = || self.graph.name_at(holder);
                 ensure!(unlisted <= 1, "the step does not say how the legs of `{}` are split", name());
                 if unlisted == 0 {
                     let left = self.graph.degree(holder);
@@ -229,8 +227,10 @@ impl Pushout<'_> {
             }
         }
         self.tables.arities.clear();
-        let arities = self.tables.rests.iter().map(|slots| slots.iter().map(|&slot| self.graph.degree(slot)).collect());
-        self.tables.arities.extend(arities);
+        if self.tables.by_rows.is_none() {
+            let degrees = |slots: &SmallVec<_>| slots.iter().map(|&slot| self.graph.degree(slot)).collect();
+            self.tables.arities.extend(self.tables.rests.iter().map(degrees));
+        }
         if let Some(trace) = &mut self.trace {
             let legs =
                 self.tables.rests.iter().map(|slots| slots.iter().map(|&slot| self.graph.legs_at(slot)).collect());
@@ -252,7 +252,7 @@ impl Pushout<'_> {
                 let rests = written.rests.iter().filter(|rest| rest.node == vertex.node);
                 let mut slots = rests.map(|rest| self.tables.rests[rest.rest.0][turn.number]);
                 let first = slots.next().unwrap_or_else(|| self.graph.allocate());
-                let slot = slots.try_fold(first, |united, slot| self.graph.unite(united, slot))?;
+                let slot = slots.fold(first, |united, slot| self.graph.unite(united, slot));
                 self.graph.assign_id(slot, id, vertex.kind.eval(&self.values, turn)?);
                 self.tables.nodes[vertex.node.0].push(slot);
             }
@@ -269,14 +269,19 @@ impl Pushout<'_> {
             for turn in edge.scope.turns(&self.tables.counts) {
                 let [u, v] = self.tables.terminals(edge, turn);
                 let wires = edge.link.eval(&self.values, turn, self.limits)?;
+                self.graph.check_size(wires.copies, self.limits)?;
                 if let EdgeKind::H(weight) = wires.kind
                     && wires.copies == 1
                     && merges(&edge)
-                    && let Some(present) = self.least_weight_between_greens(u, v)
                 {
-                    root_p += self.merge(u, v, [present, weight])?;
+                    let (present, gain) = self.graph.merge_edge(u, v, weight)?;
+                    root_p += gain;
+                    self.tables.merges += u64::from(present.is_some());
+                    if let (Some(present), Some(trace)) = (present, &mut self.trace) {
+                        let ends = [u, v].map(|slot| self.graph.at(slot).id);
+                        trace.merged.push(Merge { ends, weights: [present, weight] });
+                    }
                 } else {
-                    self.graph.check_size(wires.copies, self.limits)?;
                     self.graph.add_edges(u, v, wires.kind, wires.copies);
                     root_p += i64::from(wires.scaled);
                 }
@@ -285,32 +290,12 @@ impl Pushout<'_> {
         Ok(root_p)
     }
 
-    /// Adds the second weight to an edge that has the first. Returns the power of √p that this brings.
-    fn merge(&mut self, u: Slot, v: Slot, weights: [Zp; 2]) -> Result<i64, Fault> {
-        self.tables.merges += 1;
-        if let Some(trace) = &mut self.trace {
-            trace.merged.push(Merge { ends: [u, v].map(|slot| self.graph.id_at(slot)), weights });
-        }
-        let sum = self.graph.prime().add(weights[0], weights[1]);
-        self.graph.remove_edges(u, v, EdgeKind::H(weights[0]), 1)?;
-        self.graph.add_edges(u, v, EdgeKind::H(sum), usize::from(!sum.is_zero()));
-        Ok(-i64::from(sum.is_zero()))
-    }
-
-    /// The result is a diagram. A well-formed rule ensures that, and this does not take it on trust.
+    /// Each written vertex has as many legs as its kind allows.
     fn check_degrees(&self, written: &Pattern) -> Result<(), Fault> {
-        let name = |slot| self.graph.name(self.graph.id_at(slot));
-        for &(slot, degree) in &self.tables.outside {
-            ensure!(self.graph.degree(slot) == degree, "the rule changes the number of legs of `{}`", name(slot));
-        }
         for &slot in written.vertices.iter().flat_map(|vertex| &self.tables.nodes[vertex.node.0]) {
-            let (kind, degree) = (self.graph.kind_at(slot), self.graph.degree(slot));
-            ensure!(
-                kind.arity().is_none_or(|legs| legs == degree),
-                "`{}` is {} with {degree} legs",
-                name(slot),
-                spell(kind)
-            );
+            let (kind, degree) = (self.graph.at(slot).kind, || self.graph.degree(slot));
+            let fits = kind.arity().is_none_or(|legs| legs == degree());
+            ensure!(fits, "`{}` is {} with {} legs", self.graph.name_at(slot), spell(kind), degree());
             ensure!(kind != VertexKind::Ground || self.graph.first().is_mixed(), "a pure diagram gains a `ground`");
         }
         Ok(())
@@ -326,8 +311,9 @@ impl Pushout<'_> {
             ensure!(
                 self.graph.scalar.is_zero(),
                 "the rule needs the scalar 0, but the diagram's is {}",
-                self.graph.scalar
+                self.graph.scalar()
             );
+            self.graph.block.forgive();
             quotient
         } else {
             ensure!(quotient == Scalar::ONE, "a quotient is given, but the matched side's scalar is not 0");
@@ -335,7 +321,7 @@ impl Pushout<'_> {
         };
         self.graph.scalar = cofactor.mul(written, prime)?;
         if let Some(trace) = &mut self.trace {
-            trace.cofactor = cofactor;
+            trace.cofactor = self.graph.block.scaled(cofactor);
         }
         Ok(())
     }

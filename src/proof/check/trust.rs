@@ -22,7 +22,7 @@ pub(crate) fn classify(rule: &Rule) -> (Basis, String) {
 
 /// What the steps so far rest on.
 #[derive(Default)]
-pub(in crate::proof) struct Trust {
+pub(super) struct Trust {
     /// In order of first use. Holding the rules keeps their addresses apart.
     pub uses: Vec<RuleUse>,
     pub merges: u64,
@@ -34,6 +34,16 @@ impl Trust {
     /// Bounds the memory of a long proof whose instances all differ.
     const REMEMBERED: usize = 1 << 16;
 
+    /// The rule's place among the uses, and its basis.
+    pub fn look_up(&mut self, rule: &Arc<Rule>) -> (usize, Basis) {
+        let index = *self.by_address.entry(Arc::as_ptr(rule).addr()).or_insert_with(|| {
+            let (basis, name) = classify(rule);
+            self.uses.push(RuleUse { rule: rule.clone(), name, basis, steps: 0 });
+            self.uses.len() - 1
+        });
+        (index, self.uses[index].basis)
+    }
+
     /// Accepts or refuses the application that the tables describe.
     pub fn admit(
         &mut self,
@@ -43,12 +53,7 @@ impl Trust {
         options: &ReplayOptions,
     ) -> Result<(), Fault> {
         let rule = &application.rule;
-        let index = *self.by_address.entry(Arc::as_ptr(rule).addr()).or_insert_with(|| {
-            let (basis, name) = classify(rule);
-            self.uses.push(RuleUse { rule: rule.clone(), name, basis, steps: 0 });
-            self.uses.len() - 1
-        });
-        let basis = self.uses[index].basis;
+        let (index, basis) = self.look_up(rule);
         self.uses[index].steps += 1;
         self.merges += made.merges;
         ensure!(!rule.mixed || graph.first().is_mixed(), "the rule holds only for channels, but the proof is pure");

@@ -2,6 +2,7 @@
 
 mod format;
 mod mutation;
+mod rows;
 mod steps;
 mod walking;
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
+use super::rows::{TUNINGS, agreed_verdict};
 use super::*;
 use crate::diagram::random::Recipe;
 use crate::proof::{Entry, Replay, diagram_of};
@@ -202,7 +203,10 @@ fn no_mutation_makes_a_false_proof_valid() {
         for original in originals.iter().flat_map(|original| [original; 3]) {
             let mut lines = original.clone();
             if mutate(&mut lines, &mut rng).is_some() && lines.text != original.text {
-                *(if accepts(&lines.text.join("\n")) { &mut survivors } else { &mut refused }) += 1;
+                let text = lines.text.join("\n");
+                let accepted = accepts(&text);
+                assert_eq!(agreed_verdict(&text, TUNINGS[rng.usize(..3)], 8), accepted);
+                *(if accepted { &mut survivors } else { &mut refused }) += 1;
             }
         }
         assert!(refused >= 10, "`{name}` was refused only {refused} times");

@@ -3,12 +3,14 @@
 use std::io::BufRead;
 use std::sync::Arc;
 
-use super::check::{Trust, check_last, check_meeting};
-use super::text::Reader;
-use super::{Claim, Entry, Fault, Graph, Invalid, ReplayError, Report, Step, StepTables};
+use super::compare::{check_last, check_meeting};
+use super::trust::Trust;
+use super::{Fault, Graph, StepTables, Tuning};
 use crate::algebra::{Prime, Scalar};
 use crate::diagram::Diagram;
 use crate::limits::Limits;
+use crate::proof::text::Reader;
+use crate::proof::{Basis, Claim, Entry, Invalid, ReplayError, Report, Step};
 use crate::syntax::Diagnostic;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +31,8 @@ pub(crate) fn replay(name: &str, input: impl BufRead, options: &ReplayOptions) -
 pub(crate) struct Replay<R> {
     reader: Reader<R>,
     options: ReplayOptions,
+    /// `None` for the simple method alone.
+    pub by_rows: Option<Tuning>,
     graph: Graph,
     tables: StepTables,
     trust: Trust,
@@ -45,6 +49,7 @@ impl<R: BufRead> Replay<R> {
             graph: Graph::new(Arc::new(Diagram::empty(reader.prime()))),
             reader,
             options: *options,
+            by_rows: (!options.axioms_only).then_some(Tuning::DEFAULT),
             tables: StepTables::default(),
             trust: Trust::default(),
             steps: 0,
@@ -71,7 +76,7 @@ impl<R: BufRead> Replay<R> {
         self.steps
     }
 
-    /// After `Entry::Step`, that step, with its families filled in.
+    /// After `Entry::Step`, that step. Its families may have been filled in.
     pub fn step(&self) -> &Step {
         &self.reader.step
     }
@@ -102,6 +107,9 @@ impl<R: BufRead> Replay<R> {
             }
             Entry::Step => {
                 self.steps += 1;
+                // The evaluator needs the whole instance, which only the simple method works out.
+                let basis = self.reader.step.application.as_ref().map(|applied| self.trust.look_up(&applied.rule).1);
+                self.tables.by_rows = self.by_rows.filter(|_| basis != Some(Basis::Evaluated));
                 self.tables.perform(&mut self.graph, &mut self.reader.step, &self.options.limits, None)?;
                 if let Some(application) = &self.reader.step.application {
                     self.trust.admit(application, &self.tables, &self.graph, &self.options)?;
@@ -109,6 +117,7 @@ impl<R: BufRead> Replay<R> {
             }
             Entry::Last(last, ids) => {
                 self.add_end(last)?;
+                self.graph.block.settle();
                 check_last(&self.graph, last, ids)?;
             }
             Entry::Qed(Some(meeting)) => {
@@ -144,6 +153,7 @@ impl<R: BufRead> Replay<R> {
             steps: self.steps,
             uses: self.trust.uses,
             merges: self.trust.merges,
+            merges_counted: !self.tables.merges_missed,
         }
     }
 }
