@@ -67,7 +67,8 @@ fn random_circuit(p: u32, qudits: usize, gates: usize, rng: &mut Rng) -> Diagram
 fn the_methods_agree_on_the_normaliser_s_proofs() {
     let mut rng = Rng::with_seed(1);
     for (round, p) in PRIMES.into_iter().enumerate() {
-        let tangle = Recipe::new(p.into()).spiders(14).edges(36).boundaries(2, 3).grounds(round % 2 * 3).generate(&mut rng);
+        let tangle =
+            Recipe::new(p.into()).spiders(14).edges(36).boundaries(2, 3).grounds(round % 2 * 3).generate(&mut rng);
         for proof in [tangle, random_circuit(p, 5, 60, &mut rng)].iter().map(normalising) {
             assert!(TUNINGS.into_iter().all(|tuning| agreed_verdict(&proof, tuning, 3)));
         }
