@@ -105,7 +105,7 @@ impl DiagramBuilder {
             diagram.set_scalar(diagram.scalar().mul(factor.within(diagram.prime())?, diagram.prime())?);
         }
         if diagram.edges().iter().flat_map(|edge| edge.ends).any(|end| end.index() >= diagram.vertex_count()) {
-            return Err(Error::refusal("an edge ends at a vertex of another diagram"));
+            return Err(Error::input("an edge ends at a vertex of another diagram"));
         }
         let faults: Vec<String> = (diagram.vertices().zip(diagram.legs()))
             .filter(|((_, kind), legs)| kind.arity().is_some_and(|arity| arity != legs.len()))
@@ -114,7 +114,7 @@ impl DiagramBuilder {
                 (kind, name, n) => wrong_legs(kind, &name.to_string(), n),
             })
             .collect();
-        if faults.is_empty() { Ok(diagram) } else { Err(Error::refusal(faults.join("\n"))) }
+        if faults.is_empty() { Ok(diagram) } else { Err(Error::input(faults.join("\n"))) }
     }
 
     fn phase(&self, a: i64, b: i64) -> Phase {
@@ -136,10 +136,10 @@ impl Scalar {
     fn within(self, prime: Prime) -> Result<Scalar, Error> {
         match self.powers() {
             Some((s, _, _)) if s % 2 == 1 && !prime.has_i() => {
-                Err(Error::refusal(format_args!("the scalar `i` needs p ≡ 3 (mod 4), but p is {prime}")))
+                Err(Error::input(format_args!("the scalar `i` needs p ≡ 3 (mod 4), but p is {prime}")))
             }
             Some((_, t, _)) if t.value() >= prime.get() => {
-                Err(Error::refusal(format_args!("the scalar `{self}` belongs to a larger prime than {prime}")))
+                Err(Error::input(format_args!("the scalar `{self}` belongs to a larger prime than {prime}")))
             }
             _ => Ok(self),
         }

@@ -1,15 +1,17 @@
 //! The one error type.
 
-use std::{fmt, io};
+use std::fmt;
 
 use crate::algebra::{NotAnOddPrime, ScalarError};
+use crate::circuit::BipartitionError;
 use crate::diagram::CombineError;
-use crate::draw::DrawError;
+use crate::draw::{ChainError, DrawError, PhaseSpaceError};
 use crate::limits::{Limit, LimitExceeded};
-use crate::proof::ReplayError;
+use crate::proof::{Invalid, ReplayError};
 use crate::prover::ExpandError;
 use crate::rule::LoadError;
 use crate::strategy::RunError;
+use crate::syntax::decode::ReadError;
 use crate::syntax::{Diagnostic, Diagnostics};
 
 /// Why something has no result. It prints as the command would print it, with every fault that was found.
@@ -28,6 +30,7 @@ pub struct Error {
     kind: ErrorKind,
     place: Option<Place>,
     text: String,
+    invalid: Option<Box<Invalid>>,
 }
 
 /// What sort of thing an [`Error`] is.
@@ -67,52 +70,41 @@ impl Error {
         self.place.as_ref()
     }
 
-    pub(super) fn new(kind: ErrorKind, text: impl fmt::Display) -> Error {
-        Error { kind, place: None, text: text.to_string() }
+    pub(crate) fn new(kind: ErrorKind, text: impl fmt::Display) -> Error {
+        Error { kind, place: None, text: text.to_string(), invalid: None }
     }
 
-    /// Bad input, unless the cause names a limit.
-    pub(super) fn refusal(cause: impl fmt::Display) -> Error {
+    pub(crate) fn input(cause: impl fmt::Display) -> Error {
         let text = cause.to_string();
         Error::new(kind_of(&text), text)
     }
 
-    pub(super) fn of_text(errors: Diagnostics) -> Error {
-        match errors.0.first() {
-            Some(first) => Error::new(kind_of(&first.message), &errors).at(first),
-            None => Error::refusal(errors),
-        }
+    pub(crate) fn output(cause: impl fmt::Display) -> Error {
+        Error::new(ErrorKind::Output, cause)
     }
 
-    pub(super) fn of_load(error: LoadError) -> Error {
-        if let LoadError::Invalid(errors) = error { Error::of_text(errors) } else { Error::refusal(error) }
+    /// Where and why a proof is wrong, if that is what this is about.
+    pub(crate) fn invalid_proof(&self) -> Option<&Invalid> {
+        self.invalid.as_deref()
     }
 
-    pub(super) fn of_run(error: RunError) -> Error {
-        match error {
-            RunError::Failed(why) => Error::new(ErrorKind::No, &why).at(&why),
-            RunError::Stopped(errors) => Error::of_text(errors),
-            RunError::Io(error) => Error::of_output(error),
-        }
+    /// The same error in other words.
+    pub(crate) fn reworded(self, words: impl FnOnce(&str) -> String) -> Error {
+        Error { text: words(&self.text), ..self }
     }
 
-    pub(super) fn of_replay(error: ReplayError) -> Error {
-        match error {
-            ReplayError::Invalid(invalid) => Error::new(ErrorKind::No, &invalid).at(&invalid.cause),
-            ReplayError::Unreadable(errors) => Error::of_text(errors),
-        }
+    /// Says which file or option the error is about.
+    pub(crate) fn about(self, subject: impl fmt::Display) -> Error {
+        self.reworded(|text| format!("{subject}: {text}"))
     }
 
-    pub(super) fn of_expand(error: ExpandError) -> Error {
-        match error {
-            ExpandError::Replay(error) => Error::of_replay(error),
-            ExpandError::Refused(why) => Error::of_text(why.into()),
-            ExpandError::Io(error) => Error::of_output(error),
-        }
+    pub(crate) fn with_help(self, help: Option<impl fmt::Display>) -> Error {
+        self.reworded(|text| help.map_or(text.to_owned(), |help| format!("{text}\n  help: {help}")))
     }
 
-    pub(super) fn of_output(error: io::Error) -> Error {
-        Error::new(ErrorKind::Output, error)
+    /// Both, under the kind and the place of this one.
+    pub(crate) fn and(self, other: Error) -> Error {
+        self.reworded(|text| format!("{text}\n{other}"))
     }
 
     fn at(self, Diagnostic { place, .. }: &Diagnostic) -> Error {
@@ -141,13 +133,43 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {}
 
-macro_rules! refusals {
-    ($($error:ty),*) => {$(
-        impl From<$error> for Error {
-            fn from(cause: $error) -> Error {
-                Error::refusal(cause)
+/// For each of the crate's errors, the kind and place of each of its cases.
+macro_rules! conversions {
+    ($($source:ty { $($case:pat => $error:expr),* $(,)? })*) => {$(
+        impl From<$source> for Error {
+            fn from(source: $source) -> Error {
+                match source { $($case => $error),* }
             }
         }
     )*};
 }
-refusals!(CombineError, DrawError, LimitExceeded, NotAnOddPrime, ScalarError);
+
+conversions! {
+    BipartitionError { cause => Error::input(cause) }
+    ChainError { cause => Error::input(cause) }
+    CombineError { cause => Error::input(cause) }
+    Diagnostics {
+        errors => errors.0.iter().take(1).fold(Error::input(&errors), Error::at),
+    }
+    DrawError { cause => Error::input(cause) }
+    ExpandError {
+        ExpandError::Replay(cause) => cause.into(),
+        ExpandError::Refused(why) => Diagnostics::from(why).into(),
+        ExpandError::Io(cause) => Error::output(cause),
+    }
+    LimitExceeded { cause => Error::input(cause) }
+    LoadError { LoadError::Invalid(errors) => errors.into(), cause => Error::input(cause) }
+    NotAnOddPrime { cause => Error::input(cause) }
+    PhaseSpaceError { cause => Error::input(cause) }
+    ReadError { cause => Error::input(cause) }
+    ReplayError {
+        ReplayError::Invalid(why) => Error { invalid: Some(Box::new(why.clone())), ..Error::new(ErrorKind::No, &why).at(&why.cause) },
+        ReplayError::Unreadable(errors) => errors.into(),
+    }
+    RunError {
+        RunError::Failed(why) => Error::new(ErrorKind::No, &why).at(&why),
+        RunError::Stopped(errors) => errors.into(),
+        RunError::Io(cause) => Error::output(cause),
+    }
+    ScalarError { cause => Error::input(cause) }
+}

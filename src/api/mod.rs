@@ -1,11 +1,13 @@
-//! The public face of the crate. It wraps the other modules, and hides their types.
+//! The one way in. Every decision about a verdict is made here, and a front end imports nothing else.
 
 mod builder;
 mod error;
+mod library;
 mod proof;
 mod read;
 mod rewriter;
 mod session;
+mod snapshots;
 #[cfg(test)]
 mod tests;
 
@@ -15,6 +17,24 @@ pub use proof::{Proof, Side, Step, Steps};
 pub use read::Reader;
 pub use rewriter::{Comparison, Equality, Rewriter};
 pub use session::{Match, Session};
+pub(crate) use snapshots::SnapshotRun;
+
+// The values that pass between this module and the front ends. None of them rewrites or checks anything.
+pub(crate) use crate::algebra::{Affine, NotAnOddPrime, Prime, Scalar, Zp};
+pub(crate) use crate::audit::{Audit, AuditOptions, Finding, Status};
+pub(crate) use crate::circuit::{self, Bipartition, Extraction};
+pub(crate) use crate::diagram::{Diagram, VertexKind};
+pub(crate) use crate::draw::{
+    DrawOptions, PACKAGE, Picture, PictureFormat, STYLES, StepRange, Stepper, phase_space_svg, tikz_chain, viewer,
+};
+pub(crate) use crate::format::{CircuitFormat, Format, Input};
+pub(crate) use crate::limits::{Limit, Limits};
+pub(crate) use crate::proof::{Basis, CheckedProof, Claim, Report, RuleUse};
+pub(crate) use crate::prover::Question;
+pub(crate) use crate::rule::{Item, Library};
+pub(crate) use crate::semantics::{Meaning, Monomial, Pauli, Relation, WireNames};
+pub(crate) use crate::strategy::{Options as RunOptions, Progress};
+pub(crate) use crate::syntax::{Diagnostic, counted, decode, json as diagram_json, suggestion, write_diagram};
 
 /// Runs the example on the page.
 #[cfg(doctest)]

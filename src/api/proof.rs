@@ -1,14 +1,16 @@
 //! A checked proof, and walking through it.
 
+use std::path::Path;
 use std::{fmt, io};
 
-use super::Error;
+use super::{Error, Reader};
 use crate::algebra::{Scalar, Zp};
 use crate::diagram::Diagram;
 use crate::limits::Limits;
-use crate::proof::{self, Application, Cursor, Meeting, ProofWriter, ReplayOptions};
+use crate::proof::{self, Application, CheckedProof, Cursor, ReplayOptions, Report};
 use crate::prover::{ExpandOptions, expand};
 use crate::rule::{Direction, Library};
+use crate::syntax::decode;
 
 /// A proof that [`left`](Self::left) is [`factor`](Self::factor) times [`right`](Self::right).
 ///
@@ -30,30 +32,25 @@ use crate::rule::{Direction, Library};
 pub struct Proof {
     name: String,
     text: Vec<u8>,
-    checked: proof::CheckedProof,
+    checked: CheckedProof,
     limits: Limits,
 }
-
-/// What messages call a proof that came from no file.
-const MADE_HERE: &str = "<proof>";
 
 impl Proof {
     pub(super) fn check(name: &str, text: Vec<u8>, limits: Limits) -> Result<Proof, Error> {
         let options = ReplayOptions { axioms_only: false, limits };
-        let checked = proof::CheckedProof::read(name, &text[..], &options).map_err(Error::of_replay)?;
+        let checked = CheckedProof::read(name, &text[..], &options)?;
         Ok(Proof { name: name.to_owned(), text, checked, limits })
     }
 
-    pub(super) fn writer(first: &Diagram) -> ProofWriter<Vec<u8>> {
-        ProofWriter::new(Vec::new(), first.prime(), first.is_mixed())
-    }
-
-    pub(super) fn finish(
-        writer: ProofWriter<Vec<u8>>,
-        meeting: Option<&Meeting>,
+    /// The proof that `write` streams, once the checker has accepted it.
+    pub(super) fn written(
         limits: Limits,
+        write: impl FnOnce(&mut dyn io::Write) -> Result<(), Error>,
     ) -> Result<Proof, Error> {
-        Proof::check(MADE_HERE, writer.finish(meeting).map_err(Error::of_output)?, limits)
+        let mut text = Vec::new();
+        write(&mut text)?;
+        Proof::check("<proof>", text, limits)
     }
 
     /// The diagram that the proof starts from, or the first of an equality's two.
@@ -83,27 +80,52 @@ impl Proof {
     /// The first step that is not gives an error of kind [`No`](crate::ErrorKind::No).
     pub fn check_axioms_only(&self) -> Result<(), Error> {
         let options = ReplayOptions { axioms_only: true, limits: self.limits };
-        proof::replay(&self.name, &self.text[..], &options).map(drop).map_err(Error::of_replay)
+        proof::replay(&self.name, &self.text[..], &options).map(drop).map_err(Error::from)
     }
 
     /// The proof of the same claim with each lemma replaced, recursively, by its derivation in the library.
     ///
     /// It can be thousands of times longer; [`expand_into`](Self::expand_into) does not hold it in memory.
     pub fn expand(&self, library: &Library) -> Result<Proof, Error> {
-        let mut text = Vec::new();
-        self.expand_into(library, &mut text)?;
-        Proof::check(MADE_HERE, text, self.limits)
+        Proof::written(self.limits, |out| self.expand_into(library, out).map(drop))
     }
 
     /// Streams the text of the expansion, unchecked, and gives its number of steps.
     pub fn expand_into(&self, library: &Library, mut out: impl io::Write) -> Result<u64, Error> {
         let options = ExpandOptions { limits: self.limits, ..ExpandOptions::default() };
-        expand(&self.name, &self.text[..], &mut out as &mut dyn io::Write, library, &options).map_err(Error::of_expand)
+        expand(&self.name, &self.text[..], &mut out as &mut dyn io::Write, library, &options).map_err(Error::from)
     }
 
     /// One self-contained page that steps through the proof in pictures.
     pub fn to_html(&self, title: &str) -> String {
         crate::draw::viewer(&self.checked, title)
+    }
+}
+
+/// Proofs of any size, which are read as a stream.
+impl Reader {
+    pub(crate) fn replay(&self, path: &Path, axioms_only: bool) -> Result<Report, Error> {
+        let options = ReplayOptions { axioms_only, limits: self.0.limits };
+        Ok(proof::replay(&decode::display_name(path), decode::open(path)?, &options)?)
+    }
+
+    /// As [`Self::replay`], but keeps the steps.
+    pub(crate) fn walkable(&self, path: &Path, axioms_only: bool) -> Result<CheckedProof, Error> {
+        let options = ReplayOptions { axioms_only, limits: self.0.limits };
+        Ok(CheckedProof::read(&decode::display_name(path), decode::open(path)?, &options)?)
+    }
+
+    /// Gives the number of steps written.
+    pub(crate) fn expand(
+        &self,
+        path: &Path,
+        library: &Library,
+        levels: Option<u32>,
+        step: Option<u64>,
+        out: &mut dyn io::Write,
+    ) -> Result<u64, Error> {
+        let options = ExpandOptions { levels, step, limits: self.0.limits };
+        Ok(expand(&decode::display_name(path), decode::open(path)?, out, library, &options)?)
     }
 }
 
@@ -131,7 +153,7 @@ pub enum Side {
 /// The steps of a [`Proof`]. `nth` and `skip` do not make the diagrams that they pass.
 #[derive(Clone, Debug)]
 pub struct Steps<'a> {
-    proof: &'a proof::CheckedProof,
+    proof: &'a CheckedProof,
     cursors: Vec<Cursor<'a>>,
     /// Counted through both chains.
     next: usize,
@@ -171,7 +193,7 @@ impl ExactSizeIterator for Steps<'_> {}
 /// One step of a [`Proof`]. A vertex has the same name before and after, but not the same id.
 #[derive(Clone)]
 pub struct Step<'a> {
-    proof: &'a proof::CheckedProof,
+    proof: &'a CheckedProof,
     side: Side,
     application: Option<&'a Application>,
     before: Diagram,

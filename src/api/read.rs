@@ -8,9 +8,9 @@ use std::sync::Arc;
 use super::{Error, Proof};
 use crate::algebra::Prime;
 use crate::diagram::{Diagram, Name, VertexId};
-use crate::format::{self, ReadOptions};
+use crate::format::{self, Input, ReadOptions};
 use crate::limits::{Limit, Limits};
-use crate::rule::Library;
+use crate::rule::{Item, Library};
 use crate::semantics;
 use crate::syntax::{Source, decode, json};
 
@@ -28,7 +28,7 @@ use crate::syntax::{Source, decode, json};
 /// # Ok::<(), zxp::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Reader(ReadOptions);
+pub struct Reader(pub(crate) ReadOptions);
 
 impl Reader {
     /// A reader with the default limits.
@@ -56,23 +56,23 @@ impl Reader {
 
     /// The diagram of a `.zx` text, a JSON form or a circuit, told apart by content.
     pub fn diagram(&self, text: impl AsRef<[u8]>) -> Result<Diagram, Error> {
-        self.diagram_in(&self.source(text.as_ref())?)
+        Ok(self.input_in(&self.source(text.as_ref())?)?.into_diagram())
     }
 
     /// As [`diagram`](Self::diagram), from a file.
     pub fn diagram_file(&self, path: impl AsRef<Path>) -> Result<Diagram, Error> {
-        self.diagram_in(&decode::read(as_file(path.as_ref()), &self.0.limits).map_err(Error::refusal)?)
+        Ok(self.input(as_file(path.as_ref()))?.into_diagram())
     }
 
     /// Adds the items of a `.rules` text to a library, where they shadow those of the same name.
     /// An `import` reads a file, relative to the current folder. After an error the library is as it was.
     pub fn rules(&self, library: &mut Library, text: impl AsRef<[u8]>) -> Result<(), Error> {
-        library.load_source(&self.source(text.as_ref())?, &self.0.limits).map(drop).map_err(Error::of_text)
+        library.load_source(&self.source(text.as_ref())?, &self.0.limits).map(drop).map_err(Error::from)
     }
 
     /// As [`rules`](Self::rules), from a file or from every `.rules` file under a folder.
     pub fn rules_file(&self, library: &mut Library, path: impl AsRef<Path>) -> Result<(), Error> {
-        library.load_path(as_file(path.as_ref()), &self.0.limits).map(drop).map_err(Error::of_load)
+        self.load(library, as_file(path.as_ref())).map(drop)
     }
 
     /// Reads and checks a proof. One that is readable and wrong is an error of kind [`No`](crate::ErrorKind::No).
@@ -83,23 +83,33 @@ impl Reader {
     /// As [`proof`](Self::proof), from a file.
     pub fn proof_file(&self, path: impl AsRef<Path>) -> Result<Proof, Error> {
         let path = as_file(path.as_ref());
-        self.proof_in(&decode::display_name(path), decode::open(path).map_err(Error::refusal)?)
+        self.proof_in(&decode::display_name(path), decode::open(path)?)
+    }
+
+    /// A diagram or a circuit. Here and below, `-` is standard input.
+    pub(crate) fn input(&self, path: &Path) -> Result<Input, Error> {
+        self.input_in(&decode::read(path, &self.0.limits)?)
+    }
+
+    /// Adds a file or a folder to a library, and gives its items.
+    pub(crate) fn load(&self, library: &mut Library, path: &Path) -> Result<Vec<Item>, Error> {
+        Ok(library.load_path(path, &self.0.limits)?)
     }
 
     fn source(&self, bytes: &[u8]) -> Result<Arc<Source>, Error> {
         self.0.limits.check(Limit::FileSize, bytes.len() as u64)?;
-        decode::source(UNNAMED, bytes.to_vec()).map_err(Error::refusal)
+        decode::source(UNNAMED, bytes.to_vec()).map_err(Error::input)
     }
 
-    fn diagram_in(&self, source: &Arc<Source>) -> Result<Diagram, Error> {
-        Ok(format::read(source, &self.0).map_err(Error::of_text)?.into_diagram())
+    fn input_in(&self, source: &Arc<Source>) -> Result<Input, Error> {
+        Ok(format::read(source, &self.0)?)
     }
 
     /// The proof is held in memory, so unlike `zxp replay` this heeds the limit on a file's size.
     fn proof_in(&self, name: &str, input: impl Read) -> Result<Proof, Error> {
         let (limits, mut bytes) = (self.0.limits, Vec::new());
         let read = input.take(limits.get(Limit::FileSize).saturating_add(1)).read_to_end(&mut bytes);
-        read.map_err(|cause| Error::refusal(format_args!("{name}: {}", decode::describe(&cause))))?;
+        read.map_err(|cause| Error::input(format_args!("{name}: {}", decode::describe(&cause))))?;
         limits.check(Limit::FileSize, bytes.len() as u64)?;
         Proof::check(name, bytes, limits)
     }

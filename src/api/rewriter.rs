@@ -1,6 +1,7 @@
 //! Running a strategy, normalising and deciding equality.
 
 use std::fmt;
+use std::io::Write;
 
 use super::{Error, ErrorKind, Proof};
 use crate::algebra::Scalar;
@@ -8,9 +9,8 @@ use crate::diagram::Diagram;
 use crate::limits::Limits;
 use crate::proof::ProofWriter;
 use crate::prover::{Question, Verdict, prove};
-use crate::rewrite::HostDiagram;
 use crate::rule::Library;
-use crate::strategy::{Engine, Options, RunError, Script, VertexNames};
+use crate::strategy::{Engine, Options, Tally, VertexNames};
 
 /// Rewrites whole diagrams with one library. It compiles each rule once, so keep it for many diagrams.
 ///
@@ -30,7 +30,6 @@ use crate::strategy::{Engine, Options, RunError, Script, VertexNames};
 /// ```
 pub struct Rewriter {
     engine: Engine,
-    limits: Limits,
 }
 
 /// What counts as equal.
@@ -48,6 +47,10 @@ pub enum Equality {
 pub struct Comparison(Verdict);
 
 impl Comparison {
+    pub(crate) fn difference(&self) -> Option<String> {
+        if let Verdict::Different(difference) = &self.0 { Some(difference.to_string()) } else { None }
+    }
+
     /// Whether they are equal in the sense asked for.
     pub fn is_equal(&self) -> bool {
         self.factor().is_some()
@@ -78,14 +81,14 @@ impl Default for Rewriter {
 
 impl fmt::Debug for Rewriter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Rewriter").field("limits", &self.limits).finish_non_exhaustive()
+        f.debug_struct("Rewriter").field("limits", &self.engine.limits()).finish_non_exhaustive()
     }
 }
 
 impl Rewriter {
     /// A rewriter for the library as it is now.
     pub fn new(library: &Library, limits: Limits) -> Rewriter {
-        Rewriter { engine: Engine::new(library, limits), limits }
+        Rewriter { engine: Engine::new(library, limits) }
     }
 
     /// Runs a strategy, named or written out. It may name the diagram's vertices, as in `fusion at u, v`.
@@ -93,24 +96,22 @@ impl Rewriter {
     /// # Errors
     /// If the strategy fails, the error is of kind [`No`](ErrorKind::No) and says why.
     pub fn run(&mut self, strategy: &str, diagram: &Diagram) -> Result<Diagram, Error> {
-        let script = self.parse(strategy, diagram)?;
-        Ok(self.engine.run(&script, diagram, Options::default()).map_err(Error::of_run)?.diagram)
+        self.rewrite(Some(strategy), diagram, None, Options::default())
     }
 
     /// A proof that the diagram equals what [`run`](Self::run) makes of it, which is [`Proof::right`].
     pub fn prove_run(&mut self, strategy: &str, diagram: &Diagram) -> Result<Proof, Error> {
-        let script = self.parse(strategy, diagram)?;
-        self.prove_chain(diagram, |engine, options| engine.run(&script, diagram, options))
+        self.prove_chain(Some(strategy), diagram)
     }
 
     /// The canonical form, which prints the same for equal diagrams that are both pure or both channels.
     pub fn normalise(&mut self, diagram: &Diagram) -> Result<Diagram, Error> {
-        Ok(self.engine.normalise(diagram, Options::default()).map_err(Error::of_run)?.diagram)
+        self.rewrite(None, diagram, None, Options::default())
     }
 
     /// A proof that the diagram equals its canonical form, which is [`Proof::right`].
     pub fn prove_normalise(&mut self, diagram: &Diagram) -> Result<Proof, Error> {
-        self.prove_chain(diagram, |engine, options| engine.normalise(diagram, options))
+        self.prove_chain(None, diagram)
     }
 
     /// Decides equality. If one diagram is a channel, the other is read as one.
@@ -118,8 +119,7 @@ impl Rewriter {
     /// # Errors
     /// They differ in prime, or in their numbers of inputs and outputs.
     pub fn compare(&mut self, a: &Diagram, b: &Diagram, equality: Equality) -> Result<Comparison, Error> {
-        let verdict = self.engine.compare::<Vec<u8>>(&question(a, b, equality)?, None, Options::default());
-        verdict.map(Comparison).map_err(Error::of_run)
+        self.decide(&question(a, b, equality)?, None, Options::default())
     }
 
     /// A proof that `a` is [`Proof::factor`] times `b`.
@@ -128,31 +128,62 @@ impl Rewriter {
     /// If they are different, the error is of kind [`No`](ErrorKind::No) and says where.
     pub fn prove_equal(&mut self, a: &Diagram, b: &Diagram, equality: Equality) -> Result<Proof, Error> {
         let question = question(a, b, equality)?;
-        let mut writer = Proof::writer(question.first());
-        match self.engine.compare(&question, Some(&mut writer), Options::default()).map_err(Error::of_run)? {
-            Verdict::Equal(meeting) => Proof::finish(writer, Some(&meeting), self.limits),
-            different => Err(Error::new(ErrorKind::No, Comparison(different))),
-        }
+        Proof::written(self.engine.limits(), |out| match self.decide(&question, Some(out), Options::default())? {
+            comparison if comparison.is_equal() => Ok(()),
+            different => Err(Error::new(ErrorKind::No, different)),
+        })
     }
 
-    fn parse(&mut self, strategy: &str, diagram: &Diagram) -> Result<Script, Error> {
-        self.engine.parse_for(strategy, VertexNames::of(diagram)).map_err(Error::of_text)
+    fn prove_chain(&mut self, strategy: Option<&str>, first: &Diagram) -> Result<Proof, Error> {
+        Proof::written(self.engine.limits(), |out| {
+            self.rewrite(strategy, first, Some(out), Options::default()).map(drop)
+        })
     }
 
-    fn prove_chain(
+    /// Runs a strategy, or with none normalises, and streams a proof if there is somewhere to put it.
+    pub(crate) fn rewrite(
         &mut self,
-        first: &Diagram,
-        rewrite: impl FnOnce(&mut Engine, Options) -> Result<HostDiagram, RunError>,
-    ) -> Result<Proof, Error> {
-        let mut writer: ProofWriter<Vec<u8>> = Proof::writer(first);
-        prove(&mut writer, first, Options::default(), |options| rewrite(&mut self.engine, options))
-            .map_err(Error::of_run)?;
-        Proof::finish(writer, None, self.limits)
+        strategy: Option<&str>,
+        diagram: &Diagram,
+        proof: Option<&mut dyn Write>,
+        mut options: Options,
+    ) -> Result<Diagram, Error> {
+        let script = strategy.map(|text| self.engine.parse_for(text, VertexNames::of(diagram))).transpose()?;
+        let mut work = |options: Options| match &script {
+            Some(script) => self.engine.run(script, diagram, options),
+            None => self.engine.normalise(diagram, options),
+        };
+        let Some(out) = proof else { return Ok(work(options)?.diagram) };
+        let mut writer = ProofWriter::new(out, diagram.prime(), diagram.is_mixed());
+        let last = prove(&mut writer, diagram, options.reborrow(), work)?;
+        writer.finish(None).map_err(Error::output)?;
+        Ok(last.diagram)
+    }
+
+    /// The proof is whole only if the answer is "equal".
+    pub(crate) fn decide(
+        &mut self,
+        question: &Question,
+        proof: Option<&mut dyn Write>,
+        options: Options,
+    ) -> Result<Comparison, Error> {
+        let first = question.first();
+        let mut writer = proof.map(|out| ProofWriter::new(out, first.prime(), first.is_mixed()));
+        let verdict = self.engine.compare(question, writer.as_mut(), options)?;
+        if let (Verdict::Equal(meeting), Some(writer)) = (&verdict, writer) {
+            writer.finish(Some(meeting)).map_err(Error::output)?;
+        }
+        Ok(Comparison(verdict))
+    }
+
+    /// For each rule, the totals of all runs so far: slowest first.
+    pub(crate) fn statistics(&self) -> Vec<(String, Tally)> {
+        self.engine.statistics()
     }
 }
 
 fn question(a: &Diagram, b: &Diagram, equality: Equality) -> Result<Question, Error> {
     let question = Question::new([a.clone(), b.clone()])
-        .map_err(|why| Error::refusal(format_args!("cannot compare the diagrams: {why}")))?;
+        .map_err(|why| Error::input(format_args!("cannot compare the diagrams: {why}")))?;
     Ok(question.up_to_scalar(equality == Equality::UpToScalar))
 }

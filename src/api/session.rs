@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 use super::{Error, Proof};
 use crate::diagram::Diagram;
 use crate::limits::Limits;
-use crate::proof::Event;
+use crate::proof::{Event, ProofWriter};
 use crate::rewrite::{Host, HostDiagram};
 use crate::rule::Library;
 use crate::strategy::{Engine, Options, Script, Value, VertexNames};
@@ -139,7 +139,7 @@ impl Session {
             revision: self.revision.clone(),
             bindings: bindings.into_iter().map(binding).collect(),
         };
-        let found = self.engine.matches(&script, host, origin, &[]).map_err(Error::of_run)?;
+        let found = self.engine.matches(&script, host, origin, &[])?;
         Ok(found.into_iter().enumerate().map(listed).collect())
     }
 
@@ -149,7 +149,7 @@ impl Session {
     /// The match is another session's, or the diagram or the library has changed since it was listed.
     pub fn apply(&mut self, found: &Match) -> Result<(), Error> {
         if !Rc::ptr_eq(&found.revision, &self.revision) {
-            return Err(Error::refusal("the diagram or the library has changed since that match was listed"));
+            return Err(Error::input("the diagram or the library has changed since that match was listed"));
         }
         let label = format!("{}: {found}", found.call);
         self.make_move(&found.script, label, Options { pick: Some(found.index), ..Options::default() }).map(drop)
@@ -180,12 +180,14 @@ impl Session {
     pub fn proof(&self) -> Result<Proof, Error> {
         let origin = &self.stage().origin;
         let moves: Vec<_> = self.stages[..=self.current].iter().rev().map_while(|s| s.events.as_ref()).collect();
-        let mut writer = Proof::writer(origin);
-        (writer.begin_chain(origin))
-            .and_then(|()| moves.into_iter().rev().flatten().try_for_each(|event| event.send(&mut writer)))
-            .and_then(|()| writer.end_chain(self.diagram()))
-            .map_err(Error::of_output)?;
-        Proof::finish(writer, None, self.limits)
+        Proof::written(self.limits, |out| {
+            let mut writer = ProofWriter::new(out, origin.prime(), origin.is_mixed());
+            (writer.begin_chain(origin))
+                .and_then(|()| moves.into_iter().rev().flatten().try_for_each(|event| event.send(&mut writer)))
+                .and_then(|()| writer.end_chain(self.diagram()))
+                .and_then(|()| writer.finish(None).map(drop))
+                .map_err(Error::output)
+        })
     }
 
     pub(crate) fn run_with(&mut self, strategy: &str, options: Options) -> Result<usize, Error> {
@@ -222,14 +224,14 @@ impl Session {
     fn parse(&mut self, text: &str) -> Result<Script, Error> {
         let names = VertexNames::of_host(&self.stages[self.current].now);
         self.engine.stop_at(self.interrupt.clone());
-        self.engine.parse_for(text, names).map_err(Error::of_text)
+        self.engine.parse_for(text, names).map_err(Error::from)
     }
 
     /// Works on a copy, which an error leaves part of the way.
     fn work(&mut self, script: &Script, options: Options) -> Result<Host, Error> {
         let Stage { host, origin, .. } = &self.stages[self.current];
         let mut host = host.fork();
-        self.engine.resume(script, &mut host, origin, options).map_err(Error::of_run)?;
+        self.engine.resume(script, &mut host, origin, options)?;
         Ok(host)
     }
 

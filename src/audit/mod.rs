@@ -1,6 +1,7 @@
 //! Checking a library: its static errors, the soundness of its rules, and its derivations.
 
 mod dependencies;
+mod report;
 pub(crate) mod snapshot;
 #[cfg(test)]
 mod tests;
@@ -15,6 +16,7 @@ use crate::semantics::{Soundness, instances};
 use crate::strategy::RunError;
 use crate::syntax::{Diagnostic, Diagnostics};
 use dependencies::Dependencies;
+use report::Refutation;
 
 /// Every class mod 8, which settles whether −1 and 2 are squares.
 const SMALL_PRIMES: [u64; 6] = [3, 5, 7, 11, 13, 17];
@@ -47,6 +49,21 @@ impl Default for AuditOptions {
             seed: 0,
             limits: Limits::default(),
         }
+    }
+}
+
+impl AuditOptions {
+    /// Tries these primes, if there are any, and this many instances, for soundness and derivations alike.
+    pub fn choosing(mut self, mut primes: Vec<Prime>, instances: Option<usize>) -> AuditOptions {
+        primes.sort_by_key(|prime| prime.get());
+        primes.dedup();
+        for trials in [&mut self.soundness, &mut self.derivations] {
+            trials.instances = instances.unwrap_or(trials.instances);
+            if !primes.is_empty() {
+                trials.primes.clone_from(&primes);
+            }
+        }
+        self
     }
 }
 
@@ -101,6 +118,7 @@ pub(crate) struct Finding {
     pub item: Arc<RuleItem>,
     pub status: Status,
     pub soundness: Soundness,
+    pub refutation: Option<Refutation>,
     /// The instances on which the derivation reached its goal.
     pub derived_instances: usize,
     pub fault: Option<DerivationFault>,
@@ -183,10 +201,12 @@ impl Finding {
         options: &AuditOptions,
     ) -> Finding {
         let Trials { primes, instances } = &options.soundness;
+        let soundness = Soundness::test(&item.rule, primes, *instances, options.seed, &options.limits);
         let mut finding = Finding {
             item: item.clone(),
             status: claimed_status(item),
-            soundness: Soundness::test(&item.rule, primes, *instances, options.seed, &options.limits),
+            refutation: soundness.counterexample.as_ref().map(|at| Refutation::new(&item.rule, at, &options.limits)),
+            soundness,
             derived_instances: 0,
             fault,
             rests_on: Vec::new(),

@@ -9,7 +9,7 @@ pub(crate) mod tests;
 mod textbook;
 mod translate;
 
-pub(crate) use bipartition::Bipartition;
+pub(crate) use bipartition::{Bipartition, BipartitionError};
 pub(crate) use extract::{Extraction, extract};
 pub(crate) use gate::{Circuit, Gate, Qudit};
 pub(crate) use textbook::Position;

@@ -5,12 +5,9 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::context::{Answer, Context, Failure, Outcome};
+use super::context::{Answer, Context, Outcome};
 use super::output::{self, out, outln};
-use crate::circuit::Bipartition;
-use crate::format::CircuitFormat;
-use crate::semantics::WireNames;
-use crate::syntax::{closest, decode};
+use crate::api::{Bipartition, CircuitFormat, Error, WireNames, decode, suggestion};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -34,17 +31,17 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let paths = [&args.left, &args.right, &args.whole];
     for (index, path) in paths.iter().enumerate() {
         if let Some(name) = path.as_deref().filter(|_| paths[..index].contains(path)) {
-            return Err(Failure(format!("{}: each part needs a file of its own", name.display())));
+            return Err(Error::input(format!("{}: each part needs a file of its own", name.display())));
         }
     }
     let state = context.diagram(&args.file)?;
-    let in_file = |error| Failure(format!("{}: {error}", decode::display_name(&args.file)));
+    let in_file = |error| Error::from(error).about(decode::display_name(&args.file));
     Bipartition::check_state(&state).map_err(in_file)?;
     let WireNames(names) = WireNames::of(&state);
     let is_left = read_cut(&args.cut, &names)?;
     let parts = Bipartition::new(&state, |place| is_left[place], &context.limits()).map_err(in_file)?;
     let [left, right] = parts.sides.each_ref().map(|side| side.circuit.to_text(CircuitFormat::Sdim));
-    let circuits = [left?, right?];
+    let circuits = [left.map_err(Error::input)?, right.map_err(Error::input)?];
     let whole = if args.whole.is_some() { parts.to_diagram()?.to_string() } else { String::new() };
     let mut files = Vec::new();
     for (path, text) in paths.into_iter().zip(circuits.iter().chain([&whole])) {
@@ -52,7 +49,7 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
             files.push((context.create(path)?, text));
         }
     }
-    files.iter_mut().try_for_each(|(file, text)| file.write_all(text.as_bytes()))?;
+    files.iter_mut().try_for_each(|(file, text)| file.write_all(text.as_bytes())).map_err(Error::output)?;
     files.into_iter().try_for_each(|(file, _)| file.commit())?;
     if paths.into_iter().flatten().any(|path| decode::is_standard_stream(path)) {
         return Ok(Answer::Yes);
@@ -76,17 +73,19 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
 }
 
 /// For each output, whether the cut names it. A name wins over a position.
-fn read_cut(cut: &[String], names: &[String]) -> Result<Vec<bool>, Failure> {
+fn read_cut(cut: &[String], names: &[String]) -> Result<Vec<bool>, Error> {
     let mut is_left = vec![false; names.len()];
     for word in cut.iter().map(|word| word.trim()) {
         let by_position = || word.parse().ok().filter(|&place| place < names.len());
         let Some(place) = names.iter().position(|name| name == word).or_else(by_position) else {
-            let near = closest(word, names.iter().map(String::as_str)).map(|name| format!("; did you mean `{name}`?"));
+            let near = suggestion(word, names.iter().map(String::as_str)).map(|help| format!("; {help}"));
             let (count, near) = (names.len(), near.unwrap_or_default());
-            return Err(Failure(format!("`--cut`: `{word}` is not an output, nor a position below {count}{near}")));
+            return Err(Error::input(format!(
+                "`--cut`: `{word}` is not an output, nor a position below {count}{near}"
+            )));
         };
         if std::mem::replace(&mut is_left[place], true) {
-            return Err(Failure(format!("`--cut`: the output `{}` is given twice", names[place])));
+            return Err(Error::input(format!("`--cut`: the output `{}` is given twice", names[place])));
         }
     }
     Ok(is_left)

@@ -1,7 +1,5 @@
 //! `zxp completions`
 
-use std::io::Write;
-
 use clap::CommandFactory;
 
 use super::context::{Answer, Context, Outcome};
@@ -24,7 +22,7 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
             &serde_json::json!({ "shell": args.shell.to_string(), "script": String::from_utf8_lossy(&script) }),
         );
     } else {
-        output::stdout().write_all(&script)?;
+        output::out!("{}", String::from_utf8_lossy(&script));
     }
     Ok(Answer::Yes)
 }

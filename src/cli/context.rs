@@ -1,19 +1,13 @@
 //! What every command shares: global options, reading inputs and reporting the result.
 
-use std::fmt;
 use std::fs;
-use std::io::{BufRead, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::file::OutputFile;
 use super::options;
-use crate::algebra::Prime;
-use crate::diagram::Diagram;
-use crate::format::{self, Format, Input, ReadOptions};
-use crate::limits::{Limit, Limits};
-use crate::rule::Library;
-use crate::syntax::{Source, decode};
+use crate::api::{Diagram, Error, Format, Input, Item, Library, Limit, Limits, Prime, Reader, Rewriter, decode};
 
 /// The options that every command takes.
 #[derive(clap::Args, Debug)]
@@ -47,78 +41,77 @@ impl Context {
         self.limit.iter().fold(Limits::default(), |limits, &(limit, value)| limits.with(limit, value))
     }
 
-    pub fn read_options(&self) -> ReadOptions {
-        ReadOptions { prime: self.prime, format: self.format, state: self.state, limits: self.limits() }
+    pub fn reader(&self) -> Reader {
+        let mut reader = Reader::new().limits(self.limits()).state(self.state);
+        (reader.0.prime, reader.0.format) = (self.prime, self.format);
+        reader
+    }
+
+    /// A reader for this file, which from now on is an input.
+    pub fn reader_for(&self, path: &Path) -> Result<Reader, Error> {
+        let mut inputs = self.inputs();
+        if !decode::is_standard_stream(path) {
+            inputs.extend(fs::canonicalize(path));
+        } else if inputs.iter().any(|input| input == path) {
+            return Err(Error::input("`-` is given twice, but standard input can be read only once"));
+        } else {
+            inputs.push(path.to_owned());
+        }
+        Ok(self.reader())
     }
 
     /// The diagram of any diagram or circuit file.
-    pub fn diagram(&self, path: &Path) -> Result<Diagram, Failure> {
+    pub fn diagram(&self, path: &Path) -> Result<Diagram, Error> {
         Ok(self.input(path)?.into_diagram())
     }
 
-    pub fn input(&self, path: &Path) -> Result<Input, Failure> {
-        Ok(format::read(&self.source(path)?, &self.read_options())?)
+    pub fn input(&self, path: &Path) -> Result<Input, Error> {
+        self.reader_for(path)?.input(path)
     }
 
-    /// The text of a file.
-    pub fn source(&self, path: &Path) -> Result<Arc<Source>, Failure> {
-        self.record(path)?;
-        Ok(decode::read(path, &self.limits())?)
-    }
-
-    /// The text of a file that may be too large to hold.
-    pub fn reader(&self, path: &Path) -> Result<Box<dyn BufRead>, Failure> {
-        self.record(path)?;
-        Ok(decode::open(path)?)
+    pub fn rewriter(&self) -> Result<Rewriter, Error> {
+        Ok(Rewriter::new(&self.library()?, self.limits()))
     }
 
     /// The built-in library, under every `--rules`.
-    pub fn library(&self) -> Result<Library, Failure> {
+    pub fn library(&self) -> Result<Library, Error> {
         self.library_of(&self.rules)
     }
 
-    pub fn library_of(&self, paths: &[PathBuf]) -> Result<Library, Failure> {
+    pub fn library_of(&self, paths: &[PathBuf]) -> Result<Library, Error> {
         let mut library = Library::built_in();
-        for path in paths {
-            self.record(path)?;
-            library.load_path(path, &self.limits())?;
-        }
-        self.inputs().extend(library.files().filter(|file| !decode::is_standard_stream(file)).cloned());
+        paths.iter().try_for_each(|path| self.load(&mut library, path).map(drop))?;
         Ok(library)
     }
 
+    pub fn load(&self, library: &mut Library, path: &Path) -> Result<Vec<Item>, Error> {
+        let items = self.reader_for(path)?.load(library, path)?;
+        self.inputs().extend(library.files().filter(|file| !decode::is_standard_stream(file)).cloned());
+        Ok(items)
+    }
+
     /// A new output file, which may not be one of the inputs.
-    pub fn create(&self, path: &Path) -> Result<OutputFile, Failure> {
+    pub fn create(&self, path: &Path) -> Result<OutputFile, Error> {
         if !decode::is_standard_stream(path)
             && path.is_file()
             && fs::canonicalize(path).is_ok_and(|target| self.inputs().contains(&target))
         {
             let name = path.display();
-            return Err(Failure(format!("{name}: this is an input, so it is not overwritten; choose another name")));
+            return Err(Error::input(format!(
+                "{name}: this is an input, so it is not overwritten; choose another name"
+            )));
         }
-        Ok(OutputFile::create(path)?)
+        OutputFile::create(path)
     }
 
-    pub fn write(&self, path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
+    pub fn write(&self, path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Error> {
         let mut file = self.create(path)?;
-        file.write_all(contents.as_ref())?;
-        Ok(file.commit()?)
+        file.write_all(contents.as_ref()).map_err(Error::output)?;
+        file.commit()
     }
 
     fn inputs(&self) -> MutexGuard<'_, Vec<PathBuf>> {
         self.inputs.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn record(&self, path: &Path) -> Result<(), Failure> {
-        let mut inputs = self.inputs();
-        if !decode::is_standard_stream(path) {
-            inputs.extend(fs::canonicalize(path));
-        } else if inputs.iter().any(|input| input == path) {
-            return Err(Failure::new("`-` is given twice, but standard input can be read only once"));
-        } else {
-            inputs.push(path.to_owned());
-        }
-        Ok(())
     }
 }
 
@@ -129,20 +122,11 @@ pub(super) enum Answer {
     No,
 }
 
-/// Bad input or a limit: exit 2.
-#[derive(Debug)]
-pub(super) struct Failure(pub String);
-
-impl Failure {
-    pub fn new(message: impl fmt::Display) -> Failure {
-        Failure(message.to_string())
+impl Answer {
+    pub fn of(is_yes: bool) -> Answer {
+        if is_yes { Answer::Yes } else { Answer::No }
     }
 }
 
-impl<E: std::error::Error> From<E> for Failure {
-    fn from(error: E) -> Failure {
-        Failure::new(error)
-    }
-}
-
-pub(super) type Outcome = Result<Answer, Failure>;
+/// An error is exit 2.
+pub(super) type Outcome = Result<Answer, Error>;

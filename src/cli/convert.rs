@@ -5,14 +5,9 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::context::{Answer, Context, Failure, Outcome};
+use super::context::{Answer, Context, Outcome};
 use super::output::{self, note};
-use crate::algebra::Scalar;
-use crate::circuit::{self, Extraction};
-use crate::diagram::Diagram;
-use crate::format::{CircuitFormat, Format, Input};
-use crate::strategy::{Engine, Options};
-use crate::syntax::{self, decode};
+use crate::api::{CircuitFormat, Diagram, Error, Extraction, Format, Input, Scalar, circuit, decode, diagram_json};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -37,8 +32,8 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
         Format::Zx => (input.into_diagram().to_string(), Scalar::ONE),
         Format::Json => {
             let mut bytes = Vec::new();
-            syntax::json::write(&input.into_diagram(), &mut bytes)?;
-            (String::from_utf8(bytes)?, Scalar::ONE)
+            diagram_json::write(&input.into_diagram(), &mut bytes).map_err(Error::output)?;
+            (String::from_utf8_lossy(&bytes).into_owned(), Scalar::ONE)
         }
     };
     let mut result = json!({ "format": format.name(), "factor": factor.to_string() });
@@ -48,7 +43,7 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     } else if context.json && format != Format::Json {
         result["text"] = text.into();
     } else {
-        output::stdout().write_all(text.as_bytes())?;
+        output::stdout().write_all(text.as_bytes()).map_err(Error::output)?;
         return Ok(Answer::Yes);
     }
     if context.json {
@@ -57,19 +52,19 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     Ok(Answer::Yes)
 }
 
-fn target_format(args: &Args, context: &Context) -> Result<Format, Failure> {
+fn target_format(args: &Args, context: &Context) -> Result<Format, Error> {
     let format = match args.to.or_else(|| Format::of_name(&args.output)) {
         Some(format) => format,
         None if args.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("qasm")) => {
             let name = args.output.display();
-            return Err(Failure(format!("{name}: two formats end in `.qasm`; pass `--to dizx` or `--to mqt`")));
+            return Err(Error::input(format!("{name}: two formats end in `.qasm`; pass `--to dizx` or `--to mqt`")));
         }
         None if args.extract => Format::Circuit(CircuitFormat::Sdim),
         None if context.json => Format::Json,
         None => Format::Zx,
     };
     if args.extract && !matches!(format, Format::Circuit(_)) {
-        return Err(Failure::new("`--extract` makes a circuit, so it needs `--to sdim`, `--to dizx` or `--to mqt`"));
+        return Err(Error::input("`--extract` makes a circuit, so it needs `--to sdim`, `--to dizx` or `--to mqt`"));
     }
     Ok(format)
 }
@@ -80,13 +75,13 @@ fn circuit_text(
     format: CircuitFormat,
     args: &Args,
     context: &Context,
-) -> Result<(String, Scalar), Failure> {
+) -> Result<(String, Scalar), Error> {
     let name = decode::display_name(&args.file);
     let (Extraction { circuit, factor }, is_extracted) = match input {
         Input::Circuit(circuit) if !args.extract => (Extraction { circuit, factor: Scalar::ONE }, false),
         other => (extract(other.into_diagram(), &name, context)?, true),
     };
-    let text = circuit.to_text(format).map_err(|cause| Failure(format!("{name}: {cause}")))?;
+    let text = circuit.to_text(format).map_err(|cause| Error::input(format!("{name}: {cause}")))?;
     let factor = factor.mul(circuit.phase_lost(format), circuit.prime())?;
 
     let start = if circuit.starts_from_zero() { ", run on zeros (--state)," } else { "" };
@@ -105,13 +100,12 @@ fn circuit_text(
     Ok((if is_inexact { format!("{comment}Note: {remark}\n{text}") } else { text }, factor))
 }
 
-fn extract(diagram: Diagram, name: &str, context: &Context) -> Result<Extraction, Failure> {
+fn extract(diagram: Diagram, name: &str, context: &Context) -> Result<Extraction, Error> {
     let is_state = diagram.inputs().is_empty() && !diagram.outputs().is_empty();
-    let mut engine = Engine::new(&context.library()?, context.limits());
-    let canonical = engine.normalise(&diagram, Options::default())?.diagram;
+    let canonical = context.rewriter()?.normalise(&diagram)?;
     circuit::extract(&canonical, context.state, &context.limits()).map_err(|cause| {
         let help =
             if is_state && !context.state { "\n  help: `--state` gives a circuit that prepares a state" } else { "" };
-        Failure(format!("{name}: cannot extract a circuit, since {cause}{help}"))
+        Error::input(format!("{name}: cannot extract a circuit, since {cause}{help}"))
     })
 }

@@ -3,14 +3,9 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use serde_json::json;
 
-use super::context::{Answer, Context, Failure, Outcome};
+use super::context::{Answer, Context, Outcome};
 use super::output::{self, note, out};
-use crate::diagram::Diagram;
-use crate::draw::{DrawOptions, PACKAGE, Picture, PictureFormat, STYLES};
-use crate::format::Input;
-use crate::rule::{Callable, Direction};
-use crate::strategy::{Engine, Options};
-use crate::syntax::{closest, decode};
+use crate::api::{Diagram, DrawOptions, Error, PACKAGE, Picture, PictureFormat, STYLES, decode};
 
 #[derive(clap::Args, Debug)]
 #[command(group(clap::ArgGroup::new("subject").required(true)))]
@@ -52,17 +47,20 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let format = match (args.to, target) {
         (Some(format), _) => format,
         (None, None) => PictureFormat::Svg,
-        (None, Some(path)) => format_of(path).map_err(|Failure(cause)| Failure(cause + ", or give `--to`"))?,
+        (None, Some(path)) => {
+            format_of(path).map_err(|error| error.reworded(|cause| format!("{cause}, or give `--to`")))?
+        }
     };
     let options = DrawOptions { names: args.names, limits: context.limits() };
     let picture = match (&args.file, &args.rule) {
         (Some(file), _) => {
             let input = context.input(file)?;
-            let form = args.canonical.then(|| canonical(&input, context)).transpose()?;
+            let form =
+                args.canonical.then(|| context.rewriter()?.normalise(&input.clone().into_diagram())).transpose()?;
             Picture::of_input(&input, form.as_ref(), &options)
-                .map_err(|error| Failure(format!("{}: {error}", decode::display_name(file))))?
+                .map_err(|error| Error::from(error).about(decode::display_name(file)))?
         }
-        (None, name) => rule(name.as_deref().unwrap_or_default(), &options, context)?,
+        (None, name) => context.library()?.picture(name.as_deref().unwrap_or_default(), &options)?,
     };
     let text = picture.write(format)?;
     if let Some(path) = target {
@@ -78,37 +76,24 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     Ok(Answer::Yes)
 }
 
-fn canonical(input: &Input, context: &Context) -> Result<Diagram, Failure> {
-    let mut engine = Engine::new(&context.library()?, context.limits());
-    Ok(engine.normalise(&input.clone().into_diagram(), Options::default())?.diagram)
-}
-
-fn rule(name: &str, options: &DrawOptions, context: &Context) -> Result<Picture, Failure> {
-    let (name, direction) =
-        name.strip_prefix('~').map_or((name, Direction::Forward), |name| (name, Direction::Backward));
-    let library = context.library()?;
-    match library.callable(name)? {
-        Some(Callable::Rule(item)) => Ok(Picture::of_rule(&item.rule, direction, options)?),
-        Some(Callable::Strategy(_)) => Err(Failure(format!("`{name}` is a strategy, and only a rule has a picture"))),
-        None => Err(Failure(match closest(name, library.callable_names()) {
-            Some(known) => format!("there is no rule called `{name}`; did you mean `{known}`?"),
-            None => format!("there is no rule called `{name}`; `zxp rules` lists them"),
-        })),
-    }
-}
-
-pub(super) fn format_of(path: &Path) -> Result<PictureFormat, Failure> {
+fn format_of(path: &Path) -> Result<PictureFormat, Error> {
     let cause = "the name does not tell the format; end it in .svg, .tikz, .tex or .dot";
-    PictureFormat::of(path).ok_or_else(|| Failure(format!("{}: {cause}", path.display())))
+    PictureFormat::of(path).ok_or_else(|| Error::input(format!("{}: {cause}", path.display())))
 }
 
-pub(super) fn save(picture: &str, format: PictureFormat, path: &Path, context: &Context) -> Result<(), Failure> {
+/// Draws a diagram with its names, in the format that the file's name asks for.
+pub(super) fn save_diagram(diagram: &Diagram, path: &Path, context: &Context) -> Result<(), Error> {
+    let (format, options) = (format_of(path)?, DrawOptions { names: true, limits: context.limits() });
+    save(&Picture::of_diagram(diagram, &options)?.write(format)?, format, path, context)
+}
+
+fn save(picture: &str, format: PictureFormat, path: &Path, context: &Context) -> Result<(), Error> {
     context.write(path, picture)?;
     if format == PictureFormat::Tikz { supply_styles(path, context) } else { Ok(()) }
 }
 
 /// Puts the style files beside a TikZ file. One that is there already may have been edited, so it stays.
-pub(super) fn supply_styles(picture: &Path, context: &Context) -> Result<(), Failure> {
+pub(super) fn supply_styles(picture: &Path, context: &Context) -> Result<(), Error> {
     for (name, text) in STYLE_FILES {
         let path = picture.with_file_name(name);
         if picture.is_file() && !path.exists() {

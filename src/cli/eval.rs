@@ -4,12 +4,9 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::context::{Answer, Context, Failure, Outcome};
+use super::context::{Answer, Context, Outcome};
 use super::output::{self, out, outln};
-use crate::algebra::Affine;
-use crate::algebra::{Scalar, Zp};
-use crate::limits::Limit;
-use crate::semantics::{Meaning, Monomial, WireNames};
+use crate::api::{Affine, Error, Limit, Meaning, Monomial, Scalar, WireNames, Zp};
 
 /// A matrix is printed unasked up to this many entries: three qutrits in and out.
 const SMALL_MATRIX: u64 = 729;
@@ -64,7 +61,7 @@ fn entry(meaning: &Meaning, values: &[i64], context: &Context) -> Outcome {
     let (needed, given) = (meaning.variable_count(), values.len());
     if given != needed {
         let order = if meaning.mixed { ", for the kets and again for the bras" } else { "" };
-        return Err(Failure(format!(
+        return Err(Error::input(format!(
             "`--entry` needs {needed} values here, not {given}: the inputs, then the outputs{order}"
         )));
     }

@@ -1,3 +1,4 @@
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
@@ -5,8 +6,7 @@ use serde_json::json;
 use super::context::{Answer, Context, Outcome};
 use super::output;
 use super::replay::reject;
-use crate::prover::{ExpandError, ExpandOptions, expand};
-use crate::syntax::decode;
+use crate::api::decode;
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -25,19 +25,15 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let library = context.library()?;
-    let options = ExpandOptions { levels: args.levels, step: args.step, limits: context.limits() };
-    let (name, input) = (decode::display_name(&args.proof), context.reader(&args.proof)?);
+    let reader = context.reader_for(&args.proof)?;
     let target = args.output.as_deref().filter(|path| !decode::is_standard_stream(path));
     let mut file = context.create(target.unwrap_or(Path::new("-")))?;
     // JSON on standard output has the proof as one string.
     let mut held = (context.json && target.is_none()).then(Vec::new);
-    let outcome = match &mut held {
-        Some(text) => expand(&name, input, text, &library, &options),
-        None => expand(&name, input, &mut file, &library, &options),
-    };
-    let steps = match outcome {
-        Err(ExpandError::Replay(error)) => return reject(error, context),
-        other => other?,
+    let out: &mut dyn Write = if let Some(text) = &mut held { text } else { &mut file };
+    let steps = match reader.expand(&args.proof, &library, args.levels, args.step, out) {
+        Ok(steps) => steps,
+        Err(error) => return reject(error, context),
     };
     file.commit()?;
     match held {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::output;
 use super::temporary::Temporary;
-use crate::syntax::decode;
+use crate::api::{Error, decode};
 
 /// A file being written. Its old contents stay until [`OutputFile::commit`].
 pub(super) struct OutputFile {
@@ -23,19 +23,19 @@ struct Replacement {
 
 impl OutputFile {
     /// `-` is standard output.
-    pub fn create(path: &Path) -> io::Result<OutputFile> {
-        let (writer, replacement) = open(path).map_err(|error| naming(path, &error))?;
+    pub fn create(path: &Path) -> Result<OutputFile, Error> {
+        let (writer, replacement) = open(path).map_err(|error| Error::output(naming(path, &error)))?;
         Ok(OutputFile { path: path.to_owned(), writer: BufWriter::with_capacity(1 << 16, writer), replacement })
     }
 
     /// Puts the file in its place.
-    pub fn commit(mut self) -> io::Result<()> {
-        self.flush()?;
+    pub fn commit(mut self) -> Result<(), Error> {
+        self.flush().map_err(Error::output)?;
         drop(self.writer);
         let Some(Replacement { temporary, target }) = self.replacement else {
             return Ok(());
         };
-        temporary.rename(&target).map_err(|error| naming(&self.path, &error))
+        temporary.rename(&target).map_err(|error| Error::output(naming(&self.path, &error)))
     }
 }
 

@@ -10,7 +10,6 @@ mod equal;
 mod eval;
 mod expand;
 mod file;
-mod normalise;
 mod options;
 mod output;
 mod relation;
@@ -28,11 +27,10 @@ use std::process::ExitCode;
 use std::thread;
 
 use clap::Parser;
-use context::{Answer, Context, Failure, Outcome};
+use context::{Answer, Context, Outcome};
 use output::{note, out};
 
-use crate::limits::{Limit, Limits};
-use crate::syntax::decode;
+use crate::api::{Error, Limit, Limits, decode};
 
 /// Rewrite diagrams of the stabiliser ZX-calculus in odd prime dimensions.
 #[derive(Parser, Debug)]
@@ -48,7 +46,7 @@ struct Cli {
 enum Command {
     /// Print the canonical form of a diagram or circuit
     #[command(visible_alias = "normalize")]
-    Normalise(normalise::Args),
+    Normalise(run::Subject),
     /// Decide whether two diagrams or circuits are equal
     Equal(equal::Args),
     /// Run a strategy and print the result
@@ -96,8 +94,8 @@ pub fn main() -> ExitCode {
         (Ok(Answer::Yes), _) => 0,
         (Ok(Answer::No), _) => 1,
         (Err(_), Err(_)) => CUT_SHORT,
-        (Err(Failure(message)), Ok(())) => {
-            note!("{message}");
+        (Err(error), Ok(())) => {
+            note!("{error}");
             2
         }
     };
@@ -107,7 +105,7 @@ pub fn main() -> ExitCode {
 /// Prints the help that was asked for, or what is wrong with the arguments.
 fn usage(error: &clap::Error) -> Outcome {
     if error.use_stderr() {
-        return Err(Failure::new(error.to_string().trim_end()));
+        return Err(Error::input(error.to_string().trim_end()));
     }
     if error.print().is_err() {
         // Fails again, this time where the failure is reported.
@@ -124,7 +122,7 @@ fn on_large_stack(limits: &Limits, work: impl FnOnce() -> Outcome + Send) -> Out
     thread::scope(|scope| {
         let builder = thread::Builder::new().stack_size(usize::try_from(bytes).unwrap_or(usize::MAX / 2));
         let worker = builder.spawn_scoped(scope, work).map_err(|_| {
-            Failure(format!(
+            Error::input(format!(
                 "there is no memory for a stack of {} MB; allow more, or lower `--limit recursion` or `--limit nesting`",
                 bytes >> 20
             ))
@@ -135,9 +133,9 @@ fn on_large_stack(limits: &Limits, work: impl FnOnce() -> Outcome + Send) -> Out
 
 fn dispatch(command: Command, context: &Context) -> Outcome {
     match command {
-        Command::Normalise(args) => normalise::run(args, context),
+        Command::Normalise(subject) => run::run(None, subject, context),
         Command::Equal(args) => equal::run(args, context),
-        Command::Run(args) => run::run(args, context),
+        Command::Run(args) => run::run(Some(&args.strategy), args.subject, context),
         Command::Replay(args) => replay::run(args, context),
         Command::Expand(args) => expand::run(args, context),
         Command::Check(args) => check::run(args, context),

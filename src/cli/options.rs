@@ -2,10 +2,7 @@
 
 use std::num::IntErrorKind;
 
-use crate::algebra::{NotAnOddPrime, Prime};
-use crate::format::Format;
-use crate::limits::Limit;
-use crate::syntax::closest;
+use crate::api::{Format, Limit, NotAnOddPrime, Prime, suggestion};
 
 pub(super) fn prime(text: &str) -> Result<Prime, String> {
     match text.trim().parse::<u64>() {
@@ -21,7 +18,7 @@ pub(super) fn limit(text: &str) -> Result<(Limit, u64), String> {
     let (name, value) = text.split_once('=').ok_or_else(|| format!("write NAME=VALUE; the limits are {}", names()))?;
     let name = name.trim().to_lowercase().replace('_', "-");
     let Some(limit) = Limit::all().find(|limit| limit.name() == name) else {
-        let guess = closest(&name, Limit::all().map(Limit::name)).map(|near| format!(" (did you mean `{near}`?)"));
+        let guess = suggestion(&name, Limit::all().map(Limit::name)).map(|help| format!(" ({help})"));
         return Err(format!("there is no limit `{name}`{}; the limits are {}", guess.unwrap_or_default(), names()));
     };
     let thousand = if limit.counts_bytes() { 1024 } else { 1000 };

@@ -6,8 +6,7 @@ use std::fmt;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
-use crate::diagram::Diagram;
-use crate::syntax;
+use crate::api::{Diagram, diagram_json, write_diagram};
 
 /// Like `print!`.
 macro_rules! out {
@@ -95,20 +94,11 @@ pub(super) fn json(value: &serde_json::Value) {
 /// Prints a diagram as `.zx`, or in its JSON form.
 pub(super) fn diagram(diagram: &Diagram, json: bool) {
     let _kept_for_finish =
-        if json { syntax::json::write(diagram, Stdout) } else { syntax::write_diagram(diagram, &mut Stdout) };
+        if json { diagram_json::write(diagram, Stdout) } else { write_diagram(diagram, &mut Stdout) };
 }
 
 /// Writes what is left, and gives the first failure since the start.
 pub(super) fn finish() -> io::Result<()> {
     flush();
     Results::lock().failure.as_ref().map_or(Ok(()), |failure| Err(io::Error::new(failure.kind(), failure.to_string())))
-}
-
-/// A count with its noun, in the plural unless it is 1.
-pub(super) fn counted(count: impl std::fmt::Display, noun: &str) -> String {
-    match (count.to_string().as_str(), noun) {
-        ("1", _) => format!("1 {noun}"),
-        (count, "vertex") => format!("{count} vertices"),
-        (count, _) => format!("{count} {noun}s"),
-    }
 }

@@ -7,9 +7,7 @@ use serde_json::{Value, json};
 use super::context::{Answer, Context, Outcome};
 use super::eval::equation_json;
 use super::output::{self, outln};
-use crate::draw::phase_space_svg;
-use crate::semantics::{Meaning, Pauli, Relation, WireNames};
-use crate::syntax::decode;
+use crate::api::{Meaning, Pauli, Relation, WireNames, decode, phase_space_svg};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {

@@ -3,13 +3,10 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::context::{Answer, Context, Outcome};
-use super::output::{self, counted, note, outln};
+use super::output::{self, note, outln};
 use super::viewer;
-use crate::algebra::Scalar;
-use crate::diagram::Diagram;
-use crate::proof::{Basis, CheckedProof, Claim, ReplayError, ReplayOptions, Report, RuleUse, replay};
-use crate::syntax::decode;
-use crate::syntax::json::to_value;
+use crate::api::diagram_json::to_value;
+use crate::api::{Basis, Claim, Diagram, Error, Report, RuleUse, Scalar, counted};
 
 /// A claim's diagram with more vertices and edges than this is described and not printed.
 const SHOWN: usize = 20;
@@ -29,16 +26,13 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
-    let options = ReplayOptions { axioms_only: args.axioms_only, limits: context.limits() };
     args.viewer.check(&args.proof)?;
-    let (name, input) = (decode::display_name(&args.proof), context.reader(&args.proof)?);
+    let reader = context.reader_for(&args.proof)?;
     let checked = if args.viewer.is_wanted() {
-        match CheckedProof::read(&name, input, &options) {
-            Ok(proof) => args.viewer.show(&proof, &args.proof, context).map(|()| Ok(proof.report().clone()))?,
-            Err(error) => Err(error),
-        }
+        let proof = reader.walkable(&args.proof, args.axioms_only);
+        proof.and_then(|proof| args.viewer.show(&proof, &args.proof, context).map(|()| proof.report().clone()))
     } else {
-        replay(&name, input, &options)
+        reader.replay(&args.proof, args.axioms_only)
     };
     match checked {
         Ok(_) if args.viewer.takes_stdout() => {}
@@ -50,8 +44,8 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
 }
 
 /// An invalid proof is a clean no, and an unreadable one is bad input.
-pub(super) fn reject(error: ReplayError, context: &Context) -> Outcome {
-    let ReplayError::Invalid(invalid) = error else { return Err(error.into()) };
+pub(super) fn reject(error: Error, context: &Context) -> Outcome {
+    let Some(invalid) = error.invalid_proof() else { return Err(error) };
     if context.json {
         let (line, cause) = (invalid.cause.place.line, &invalid.cause.message);
         output::json(&json!({ "valid": false, "step": invalid.step, "line": line, "cause": cause }));
@@ -96,7 +90,7 @@ fn print_diagram(letter: &str, diagram: &Diagram, in_full: bool) {
     } else {
         let (inputs, outputs) = (diagram.inputs().len(), diagram.outputs().len());
         let parts = [(inputs, "input"), (outputs, "output"), (vertices - inputs - outputs, "vertex"), (edges, "edge")];
-        let [inputs, outputs, vertices, edges] = parts.map(|(count, one)| counted(count as u64, one));
+        let [inputs, outputs, vertices, edges] = parts.map(|(count, one)| counted(count, one));
         outln!("{letter} has {inputs}, {outputs}, {vertices} and {edges}; `--claim` prints it");
     }
 }

@@ -4,11 +4,9 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::context::{Answer, Context, Failure, Outcome};
+use super::context::{Answer, Context, Outcome};
 use super::output::{self, outln};
-use crate::rule::{Item, Library, Namespace};
-use crate::syntax::closest;
-use crate::syntax::script::Ident;
+use crate::api::{Error, Item, Library, suggestion};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -43,51 +41,28 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     Ok(Answer::Yes)
 }
 
-pub(super) fn show_named(name: &str, library: &Library, json: bool) -> Result<(), Failure> {
-    let items = named(library, &[name.to_owned()])?;
-    if json {
-        print_json(&items)
-    } else {
-        show(&items)
-    }
-    Ok(())
+pub(super) fn show_named(name: &str, library: &Library, json: bool) -> Result<(), Error> {
+    library.named(name).map(|items| if json { print_json(&items) } else { show(&items) })
+}
+
+fn named(library: &Library, names: &[String]) -> Result<Vec<Item>, Error> {
+    let found: Vec<_> = names.iter().map(|name| library.named(name)).collect();
+    let errors = found.iter().filter_map(|items| items.clone().err()).reduce(Error::and);
+    errors.map_or_else(|| Ok(found.into_iter().flatten().flatten().collect()), Err)
 }
 
 fn print_json(items: &[Item]) {
     output::json(&json!({ "items": items.iter().map(to_json).collect::<Vec<_>>() }));
 }
 
-/// A name may belong to a rule or strategy, a shape and a test at once.
-fn named(library: &Library, names: &[String]) -> Result<Vec<Item>, Failure> {
-    let (mut items, mut errors) = (Vec::new(), Vec::new());
-    for name in names {
-        let before = items.len();
-        for namespace in Namespace::ALL {
-            items.extend(library.item(namespace, name)?);
-        }
-        if items.len() == before {
-            let help = match closest(name, Namespace::ALL.into_iter().flat_map(|namespace| library.names(namespace))) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None if Path::new(name).exists() => {
-                    format!("to list a library, use `zxp rules --rules {name} --file {name}`")
-                }
-                None => "`zxp rules` lists them all".to_owned(),
-            };
-            errors.push(format!("no item is called `{name}`\n  help: {help}"));
-        }
-    }
-    if errors.is_empty() { Ok(items) } else { Err(Failure(errors.join("\n"))) }
-}
-
-fn of_file(items: Vec<Item>, wanted: &str) -> Result<Vec<Item>, Failure> {
+fn of_file(items: Vec<Item>, wanted: &str) -> Result<Vec<Item>, Error> {
     let (chosen, others): (Vec<Item>, Vec<Item>) =
         items.into_iter().partition(|item| stem(item) == wanted || Path::new(item.origin().file()).ends_with(wanted));
     if !chosen.is_empty() {
         return Ok(chosen);
     }
-    let near = closest(wanted, others.iter().map(stem));
-    let help = near.map_or(String::new(), |near| format!("\n  help: did you mean `{near}`?"));
-    Err(Failure(format!("no item is in a file called `{wanted}`{help}")))
+    let help = suggestion(wanted, others.iter().map(stem));
+    Err(Error::input(format!("no item is in a file called `{wanted}`")).with_help(help))
 }
 
 fn stem(item: &Item) -> &str {
@@ -123,8 +98,8 @@ fn show(items: &[Item]) {
 }
 
 fn parameters(item: &Item) -> Vec<&str> {
-    let parameters: &[Ident] = match item {
-        Item::Strategy(item) => &item.parameters,
+    let parameters = match item {
+        Item::Strategy(item) => &item.parameters[..],
         Item::Shape(item) => &item.parameters,
         Item::Rule(_) | Item::Test(_) => &[],
     };

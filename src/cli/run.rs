@@ -1,55 +1,45 @@
-//! `zxp run`
+//! `zxp run` and `zxp normalise`
 
 use std::path::PathBuf;
 
 use super::context::{Answer, Context, Outcome};
-use super::output;
-use super::watch::{Watch, answer_to};
-use crate::diagram::Diagram;
-use crate::rewrite::HostDiagram;
-use crate::strategy::{Engine, Options, RunError, VertexNames};
+use super::output::{self, note};
+use super::watch::Watch;
+use crate::api::ErrorKind;
 
 #[derive(clap::Args, Debug)]
+#[group(skip)]
 pub(super) struct Args {
     /// A strategy's name, or a strategy such as 'repeat (fusion | loop)' or 'fusion at u, v', with the file's vertex names
-    strategy: String,
+    pub strategy: String,
+    #[command(flatten)]
+    pub subject: Subject,
+}
+
+#[derive(clap::Args, Debug)]
+pub(super) struct Subject {
     /// A diagram or a circuit; `-` is standard input
     file: PathBuf,
     #[command(flatten)]
     watch: Watch,
 }
 
-pub(super) fn run(args: Args, context: &Context) -> Outcome {
-    let mut engine = Engine::new(&context.library()?, context.limits());
-    let diagram = context.diagram(&args.file)?;
-    let script = engine.parse_for(&args.strategy, VertexNames::of(&diagram))?;
-    rewrite_and_print(&diagram, &mut engine, &args.watch, context, |engine, options| {
-        engine.run(&script, &diagram, options)
-    })
-}
-
-/// Prints what `rewrite` makes of the diagram, once its proof is safely written.
-pub(super) fn rewrite_and_print(
-    diagram: &Diagram,
-    engine: &mut Engine,
-    watch: &Watch,
-    context: &Context,
-    rewrite: impl FnOnce(&mut Engine, Options) -> Result<HostDiagram, RunError>,
-) -> Outcome {
-    let mut writer = watch.proof_writer(context, diagram)?;
-    let outcome = watch.observe(engine, |engine, mut options| match &mut writer {
-        Some(writer) => crate::prover::prove(writer, diagram, options.reborrow(), |options| rewrite(engine, options)),
-        None => rewrite(engine, options),
+/// With no strategy it normalises. The result is printed once its proof is safely written.
+pub(super) fn run(strategy: Option<&str>, Subject { file, watch }: Subject, context: &Context) -> Outcome {
+    let (mut rewriter, diagram) = (context.rewriter()?, context.diagram(&file)?);
+    let work = watch.observe(&mut rewriter, context, |rewriter, proof, options| {
+        rewriter.rewrite(strategy, &diagram, proof, options)
     });
-    let result = match outcome {
-        Ok(result) => result,
-        Err(error) => return answer_to(error),
+    let (result, proof) = match work {
+        Err(why) if why.kind() == ErrorKind::No => {
+            note!("{why}");
+            return Ok(Answer::No);
+        }
+        other => other?,
     };
-    if let Some(writer) = writer {
-        writer.finish(None)?.commit()?;
-    }
+    proof.map(|file| file.commit()).transpose()?;
     if !watch.proof_is_output() {
-        output::diagram(&result.diagram, context.json);
+        output::diagram(&result, context.json);
     }
     Ok(Answer::Yes)
 }

@@ -6,13 +6,11 @@ use std::path::{Path, PathBuf};
 use rustyline::error::ReadlineError;
 use serde_json::{Value, json};
 
-use super::context::{Context, Failure};
-use super::draw::{format_of, save, supply_styles};
+use super::context::Context;
+use super::draw::{save_diagram, supply_styles};
 use super::output::{self, note, out, outln};
-use crate::draw::{DrawOptions, Picture, PictureFormat, StepRange, Stepper, tikz_chain, viewer};
-use crate::proof::CheckedProof;
-use crate::syntax::decode;
-use crate::syntax::json::to_value;
+use crate::api::diagram_json::to_value;
+use crate::api::{CheckedProof, DrawOptions, Error, PictureFormat, StepRange, Stepper, decode, tikz_chain, viewer};
 
 #[derive(clap::Args, Debug)]
 #[group(skip)]
@@ -53,17 +51,17 @@ impl Args {
     }
 
     /// Refuses what cannot work, before the proof is read.
-    pub fn check(&self, proof: &Path) -> Result<(), Failure> {
+    pub fn check(&self, proof: &Path) -> Result<(), Error> {
         if self.step && decode::is_standard_stream(proof) {
-            return Err(Failure::new("`--step` reads its commands from standard input, so the proof must be a file"));
+            return Err(Error::input("`--step` reads its commands from standard input, so the proof must be a file"));
         }
         if self.html.is_some() && self.html == self.tikz {
-            return Err(Failure::new("`--html` and `--tikz` name the same file"));
+            return Err(Error::input("`--html` and `--tikz` name the same file"));
         }
         Ok(())
     }
 
-    pub fn show(&self, proof: &CheckedProof, path: &Path, context: &Context) -> Result<(), Failure> {
+    pub fn show(&self, proof: &CheckedProof, path: &Path, context: &Context) -> Result<(), Error> {
         if let Some(target) = &self.tikz {
             let standalone = PictureFormat::of(target) == Some(PictureFormat::Tex);
             let options = DrawOptions { names: false, limits: context.limits() };
@@ -82,13 +80,12 @@ impl Args {
 }
 
 /// In a terminal a mistaken command is reported and forgotten. In a pipe it ends the run.
-fn walk(mut stepper: Stepper<'_>, context: &Context) -> Result<(), Failure> {
+fn walk(mut stepper: Stepper<'_>, context: &Context) -> Result<(), Error> {
     obey("first", &mut stepper, context)?;
     if !io::stdin().is_terminal() {
         for (number, line) in decode::stream(io::stdin().lock()).lines().enumerate() {
-            let place =
-                |Failure(cause)| Failure(format!("{}:{}: {cause}", decode::display_name(Path::new("-")), number + 1));
-            if obey(&line?, &mut stepper, context).map_err(place)? == Next::Quit {
+            let place = |error: Error| error.about(format_args!("<stdin>:{}", number + 1));
+            if obey(&line.map_err(Error::input)?, &mut stepper, context).map_err(place)? == Next::Quit {
                 break;
             }
             output::flush();
@@ -96,18 +93,18 @@ fn walk(mut stepper: Stepper<'_>, context: &Context) -> Result<(), Failure> {
         return Ok(());
     }
     note!("Enter goes forward and `b` back; `help` lists the commands.");
-    let mut editor = rustyline::DefaultEditor::new()?;
+    let mut editor = rustyline::DefaultEditor::new().map_err(Error::input)?;
     loop {
         output::flush();
         let line = match editor.readline(&format!("{}> ", stepper.position())) {
             Err(ReadlineError::Eof | ReadlineError::Interrupted) => return Ok(()),
-            line => line?,
+            line => line.map_err(Error::input)?,
         };
-        editor.add_history_entry(&line)?;
+        editor.add_history_entry(&line).map_err(Error::input)?;
         match obey(&line, &mut stepper, context) {
             Ok(Next::Quit) => return Ok(()),
             Ok(Next::Continue) => {}
-            Err(Failure(cause)) => note!("{cause}"),
+            Err(cause) => note!("{cause}"),
         }
     }
 }
@@ -118,18 +115,22 @@ enum Next {
     Quit,
 }
 
-fn obey(line: &str, stepper: &mut Stepper<'_>, context: &Context) -> Result<Next, Failure> {
+fn obey(line: &str, stepper: &mut Stepper<'_>, context: &Context) -> Result<Next, Error> {
     let line = line.trim();
     let (command, argument) = line.split_once(char::is_whitespace).map_or((line, ""), |(a, b)| (a, b.trim()));
     let number = |text: &str, default: Option<usize>| {
         let number = if text.is_empty() { default } else { text.parse().ok() };
-        number.ok_or_else(|| Failure(format!("expected a number of steps in `{line}`")))
+        number.ok_or_else(|| Error::input(format!("expected a number of steps in `{line}`")))
     };
     let say =
         |text: &dyn std::fmt::Display, value: Value| if context.json { outln!("{value}") } else { out!("{text}") };
     let (here, steps) = (stepper.position(), stepper.step_count());
     let existing = |step: usize| {
-        if step > steps { Err(Failure(format!("there is no step {step}: the proof has {steps}"))) } else { Ok(step) }
+        if step > steps {
+            Err(Error::input(format!("there is no step {step}: the proof has {steps}")))
+        } else {
+            Ok(step)
+        }
     };
     let goal = match (command, argument) {
         ("" | "n" | "next" | "f" | "forward", _) => Some(here.saturating_add(number(argument, Some(1))?)),
@@ -155,11 +156,9 @@ fn obey(line: &str, stepper: &mut Stepper<'_>, context: &Context) -> Result<Next
             }
             None
         }
-        ("draw", "") => return Err(Failure::new("`draw` needs the name of a file")),
+        ("draw", "") => return Err(Error::input("`draw` needs the name of a file")),
         ("draw", file) => {
-            let (path, options) = (Path::new(file), DrawOptions { names: true, limits: context.limits() });
-            let format = format_of(path)?;
-            save(&Picture::of_diagram(&stepper.diagram(), &options)?.write(format)?, format, path, context)?;
+            save_diagram(&stepper.diagram(), Path::new(file), context)?;
             None
         }
         ("h" | "help" | "?", "") => {
@@ -168,7 +167,7 @@ fn obey(line: &str, stepper: &mut Stepper<'_>, context: &Context) -> Result<Next
         }
         ("q" | "quit" | "exit", "") => return Ok(Next::Quit),
         _ if command.starts_with('#') => None,
-        _ => return Err(Failure(format!("`{line}` is not a command; `help` lists them"))),
+        _ => return Err(Error::input(format!("`{line}` is not a command; `help` lists them"))),
     };
     if goal.is_some_and(|goal| goal > steps) && here == steps {
         note!("this is the end of the proof");

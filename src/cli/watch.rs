@@ -1,17 +1,15 @@
 //! What the commands that rewrite share: the proof file, the trace, statistics and progress.
 
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::context::{Answer, Context, Failure, Outcome};
+use super::context::Context;
 use super::file::OutputFile;
 use super::output::note;
-use crate::diagram::Diagram;
-use crate::proof::ProofWriter;
-use crate::strategy::{Engine, Options, Progress, RunError};
+use crate::api::{Error, Progress, Rewriter, RunOptions};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Watch {
@@ -27,38 +25,39 @@ pub(super) struct Watch {
 }
 
 impl Watch {
-    /// The file that `--proof` asks for. It replaces nothing until it is committed.
-    pub fn proof_writer(&self, context: &Context, first: &Diagram) -> Result<Option<ProofWriter<OutputFile>>, Failure> {
-        let file = self.proof.as_deref().map(|path| context.create(path)).transpose()?;
-        Ok(file.map(|file| ProofWriter::new(file, first.prime(), first.is_mixed())))
-    }
-
     /// Whether standard output is taken by the proof, so that the result must stay off it.
     pub fn proof_is_output(&self) -> bool {
         self.proof.as_deref().is_some_and(|path| path.as_os_str() == "-")
     }
 
-    /// Runs `work` with the options asked for, and then prints the statistics.
-    pub fn observe<T>(&self, engine: &mut Engine, work: impl FnOnce(&mut Engine, Options) -> T) -> T {
+    /// Runs `work` with the options asked for, and then prints the statistics. The proof replaces nothing until the
+    /// caller commits it.
+    pub fn observe<T>(
+        &self,
+        rewriter: &mut Rewriter,
+        context: &Context,
+        work: impl FnOnce(&mut Rewriter, Option<&mut dyn Write>, RunOptions) -> Result<T, Error>,
+    ) -> Result<(T, Option<OutputFile>), Error> {
+        let mut proof = self.proof.as_deref().map(|path| context.create(path)).transpose()?;
         let mut trace = |line: &str| note!("{line}");
         let mut bar = Bar { start: Instant::now(), most: 0, shown: None };
         let mut progress = |progress| bar.update(progress);
-        let options = Options {
+        let options = RunOptions {
             trace: self.trace.then_some(&mut trace),
             progress: (!self.trace && std::io::stderr().is_terminal()).then_some(&mut progress),
             timed: self.stats,
-            ..Options::default()
+            ..RunOptions::default()
         };
-        let result = work(engine, options);
+        let result = work(rewriter, proof.as_mut().map(|file| file as _), options);
         bar.shown.iter().for_each(ProgressBar::finish_and_clear);
         if self.stats {
             note!("{:>10} {:>12} {:>10}  rule", "attempts", "applications", "time (ms)");
-            for (label, tally) in engine.statistics() {
+            for (label, tally) in rewriter.statistics() {
                 let milliseconds = tally.time.as_secs_f64() * 1000.0;
                 note!("{:>10} {:>12} {milliseconds:>10.3}  {label}", tally.attempts, tally.successes);
             }
         }
-        result
+        Ok((result?, proof))
     }
 }
 
@@ -84,16 +83,5 @@ impl Bar {
         bar.set_length(self.most as u64);
         bar.set_position((self.most - vertices) as u64);
         bar.set_message(format!("{steps} steps, {vertices} vertices left"));
-    }
-}
-
-/// A strategy that fails is a clean "no"; anything else that stops it is bad input or a limit.
-pub(super) fn answer_to(error: RunError) -> Outcome {
-    match error {
-        RunError::Failed(why) => {
-            note!("{why}");
-            Ok(Answer::No)
-        }
-        error => Err(error.into()),
     }
 }

@@ -22,8 +22,8 @@ mod timeline;
 mod viewer;
 mod write;
 
-pub(crate) use chain::tikz_chain;
-pub(crate) use phase_space::phase_space_svg;
+pub(crate) use chain::{ChainError, tikz_chain};
+pub(crate) use phase_space::{PhaseSpaceError, phase_space_svg};
 pub use picture::DrawError;
 pub(crate) use picture::{DrawOptions, Picture, PictureFormat};
 pub(crate) use stepper::Stepper;

@@ -14,5 +14,5 @@ mod value;
 pub(crate) use compile::{Compiler, Ending, Script, VertexNames};
 pub(crate) use engine::{Attempt, Engine, result_of};
 pub(crate) use error::RunError;
-pub(crate) use machine::{Options, Progress};
+pub(crate) use machine::{Options, Progress, Tally};
 pub(crate) use value::Value;

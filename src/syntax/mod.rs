@@ -10,6 +10,7 @@ mod report;
 pub(crate) mod script;
 mod source;
 mod spelling;
+mod words;
 mod zx;
 
 pub(crate) use outline::{Heading, doc_comment, outline};
@@ -21,4 +22,5 @@ pub(crate) use report::assert_errors;
 pub(crate) use report::{Report, found};
 pub(crate) use source::{Diagnostic, Diagnostics, Place, Source, Span, closest};
 pub(crate) use spelling::box_help;
+pub(crate) use words::{counted, suggestion};
 pub(crate) use zx::{is_name, read_diagram, read_diagram_at, write_diagram, wrong_legs};

@@ -111,6 +111,7 @@ mod channels;
 mod check;
 mod convert;
 mod files;
+mod layers;
 mod limits;
 mod meaning;
 mod options;

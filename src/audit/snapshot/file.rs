@@ -23,7 +23,7 @@ pub(crate) enum SnapshotError {
     Damaged(usize),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Change {
     Same,
     /// With the lines that differ.
@@ -32,6 +32,23 @@ pub(crate) enum Change {
     Missing(String),
     /// Stored, but its item has gone.
     Obsolete,
+}
+
+impl Change {
+    /// What it is called, or what an update does about it.
+    pub fn word(&self, updating: bool) -> &'static str {
+        let words = match self {
+            Change::Same => ["same", "kept"],
+            Change::Changed(_) => ["changed", "updated"],
+            Change::Missing(_) => ["missing", "added"],
+            Change::Obsolete => ["obsolete", "removed"],
+        };
+        words[usize::from(updating)]
+    }
+
+    pub fn diff(&self) -> Option<&str> {
+        if let Change::Changed(diff) | Change::Missing(diff) = self { Some(diff) } else { None }
+    }
 }
 
 impl SnapshotFile {

@@ -2,9 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::Trouble;
-use crate::rule::Library;
-use crate::syntax::closest;
+use crate::api::{Error, Library, suggestion};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Verb {
@@ -87,7 +85,7 @@ pub(super) struct Line<'a> {
 
 impl<'a> Line<'a> {
     /// `None` for a blank line or a comment.
-    pub fn read(text: &'a str, library: &Library) -> Result<Option<Line<'a>>, Trouble> {
+    pub fn read(text: &'a str, library: &Library) -> Result<Option<Line<'a>>, Error> {
         let text = without_comment(text).trim_end();
         let Some(word) = text.split_whitespace().next() else { return Ok(None) };
         let line = |verb, argument: &'a str| {
@@ -99,8 +97,8 @@ impl<'a> Line<'a> {
         let argument = text.trim_start()[word.len()..].trim_start();
         let (takes_none, is_optional) = (command.argument.is_empty(), command.argument.starts_with('['));
         match argument {
-            "" if !takes_none && !is_optional => Err(Trouble::new(format!("write `{}`", command.usage()))),
-            _ if takes_none && !argument.is_empty() => Err(Trouble::new(format!("`{word}` takes no argument"))),
+            "" if !takes_none && !is_optional => Err(Error::input(format!("write `{}`", command.usage()))),
+            _ if takes_none && !argument.is_empty() => Err(Error::input(format!("`{word}` takes no argument"))),
             _ => line(command.verb, argument),
         }
     }
@@ -117,9 +115,9 @@ impl<'a> Line<'a> {
     }
 
     /// The argument of `undo` and `redo`.
-    pub fn count(&self) -> Result<usize, Trouble> {
+    pub fn count(&self) -> Result<usize, Error> {
         let count = if self.argument.is_empty() { Some(1) } else { self.argument.parse().ok().filter(|&n| n > 0) };
-        count.ok_or_else(|| Trouble::new(format!("`{}` is not a number of moves", self.argument)))
+        count.ok_or_else(|| Error::input(format!("`{}` is not a number of moves", self.argument)))
     }
 }
 
@@ -138,18 +136,17 @@ fn without_comment(text: &str) -> &str {
     text
 }
 
-fn starts_strategy(word: &str, library: &Library) -> Result<(), Trouble> {
+fn starts_strategy(word: &str, library: &Library) -> Result<(), Error> {
     let name = word.split(['(', '{', ';', '|', '~']).next().unwrap_or(word);
     let names = library.callable_names();
     if name.is_empty() || OPENERS.contains(&name) || names.contains(&name) {
         return Ok(());
     }
-    let near = closest(name, COMMANDS.iter().map(|command| command.name))
-        .or_else(|| closest(name, names.into_iter().chain(OPENERS)));
-    let help = match near {
-        _ if name.bytes().all(|byte| byte.is_ascii_digit()) => format!("did you mean `apply {name}`?"),
-        Some(near) => format!("did you mean `{near}`?"),
-        None => "`help` lists the commands".to_owned(),
+    let help = match name.bytes().all(|byte| byte.is_ascii_digit()) {
+        true => Some(format!("did you mean `apply {name}`?")),
+        false => suggestion(name, COMMANDS.iter().map(|command| command.name)),
     };
-    Err(Trouble::new(format!("there is no command, rule or strategy `{name}`\n  help: {help}")))
+    let help = help.or_else(|| suggestion(name, names.into_iter().chain(OPENERS)));
+    let error = Error::input(format!("there is no command, rule or strategy `{name}`"));
+    Err(error.with_help(help.or(Some("`help` lists the commands".to_owned()))))
 }

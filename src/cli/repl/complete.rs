@@ -6,8 +6,7 @@ use rustyline::hint::Hinter;
 use rustyline::validate::Validator;
 
 use super::command::{COMMANDS, Command, OPENERS, Verb};
-use crate::diagram::Diagram;
-use crate::rule::Library;
+use crate::api::{Diagram, Library};
 
 /// Gathering more than this before each prompt would be felt.
 const MOST_VERTICES: usize = 50_000;

@@ -1,18 +1,19 @@
 //! `zxp repl`
 
-mod bench;
 mod command;
 mod complete;
 mod files;
 mod script;
+mod state;
 mod terminal;
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use bench::Bench;
+use state::Repl;
 
-use super::context::{Context, Failure, Outcome};
+use super::context::{Context, Outcome};
+use crate::api::Error;
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -22,44 +23,18 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let is_interactive = io::stdin().is_terminal();
-    let mut bench = Bench::new(context, is_interactive)?;
+    let mut repl = Repl::new(context, is_interactive)?;
     if let Some(file) = &args.file {
-        bench.load(file)?;
+        repl.load(file)?;
     }
-    if is_interactive { terminal::converse(bench) } else { script::follow(bench) }
+    if is_interactive { terminal::converse(repl) } else { script::follow(repl) }
 }
 
-/// Why a line did nothing.
-#[derive(Debug)]
-struct Trouble {
-    message: String,
-    /// A strategy failed, as against a mistake or a limit.
-    is_clean_no: bool,
-}
-
-impl Trouble {
-    fn new(message: impl Into<String>) -> Trouble {
-        Trouble { message: message.into(), is_clean_no: false }
-    }
-
-    /// The message, with each place in the line's own strategy put in the words that `place` gives its column.
-    fn placed(&self, place: impl Fn(usize) -> String) -> String {
-        let moved = |line: &str| {
-            let (column, cause) = line.strip_prefix("<strategy>:1:")?.split_once(": ")?;
-            Some(place(column.parse().ok()?) + cause)
-        };
-        self.message.lines().map(|line| moved(line).unwrap_or_else(|| line.to_owned())).collect::<Vec<_>>().join("\n")
-    }
-}
-
-impl From<Failure> for Trouble {
-    fn from(Failure(message): Failure) -> Trouble {
-        Trouble::new(message)
-    }
-}
-
-impl From<crate::api::Error> for Trouble {
-    fn from(error: crate::api::Error) -> Trouble {
-        Trouble { message: error.to_string(), is_clean_no: error.kind() == crate::api::ErrorKind::No }
-    }
+/// The message, with each place in the line's own strategy put in the words that `place` gives its column.
+fn placed(error: &Error, place: impl Fn(usize) -> String) -> String {
+    let moved = |line: &str| {
+        let (column, cause) = line.strip_prefix("<strategy>:1:")?.split_once(": ")?;
+        Some(place(column.parse().ok()?) + cause)
+    };
+    error.to_string().lines().map(|line| moved(line).unwrap_or_else(|| line.to_owned())).collect::<Vec<_>>().join("\n")
 }

@@ -6,21 +6,17 @@ use std::sync::atomic::AtomicBool;
 
 use serde_json::{Map, Value, json};
 
-use super::Trouble;
 use super::command::{COMMANDS, Command, Line, Verb};
-use crate::api::{ErrorKind, Match, Session};
-use crate::cli::context::{Context, Failure};
+use super::placed;
+use crate::api::{Diagram, Error, ErrorKind, Library, Match, RunOptions, Session, VertexKind, counted, suggestion};
+use crate::cli::context::Context;
 use crate::cli::output::{self, note, outln};
 use crate::cli::rules;
-use crate::diagram::{Diagram, VertexKind};
-use crate::rule::Library;
-use crate::strategy::Options;
-use crate::syntax::closest;
 
 /// A terminal is shown only so many matches.
 const LISTED: usize = 50;
 
-pub(super) struct Bench<'a> {
+pub(super) struct Repl<'a> {
     pub context: &'a Context,
     pub library: Library,
     /// Those that `rules` has loaded, after those of `--rules`.
@@ -34,9 +30,9 @@ pub(super) struct Bench<'a> {
     is_interactive: bool,
 }
 
-impl<'a> Bench<'a> {
-    pub fn new(context: &'a Context, is_interactive: bool) -> Result<Bench<'a>, Failure> {
-        let mut bench = Bench {
+impl<'a> Repl<'a> {
+    pub fn new(context: &'a Context, is_interactive: bool) -> Result<Repl<'a>, Error> {
+        let mut repl = Repl {
             context,
             library: Library::built_in(),
             libraries: Vec::new(),
@@ -47,12 +43,12 @@ impl<'a> Bench<'a> {
             trace: false,
             is_interactive,
         };
-        bench.use_libraries(context.rules.clone())?;
-        Ok(bench)
+        repl.use_libraries(context.rules.clone())?;
+        Ok(repl)
     }
 
     /// Does what a line says. After an error everything is as it was.
-    pub fn obey(&mut self, line: Line) -> Result<(), Trouble> {
+    pub fn obey(&mut self, line: Line) -> Result<(), Error> {
         let argument = line.argument;
         match line.verb {
             Verb::Load => self.load(&line.path())?,
@@ -67,7 +63,7 @@ impl<'a> Bench<'a> {
             Verb::Normalise => self.run("canonical")?,
             Verb::Why => self.explain(argument)?,
             Verb::Trace if matches!(argument, "on" | "off") => self.trace = argument == "on",
-            Verb::Trace => return Err(Trouble::new("write `trace on` or `trace off`")),
+            Verb::Trace => return Err(Error::input("write `trace on` or `trace off`")),
             Verb::Undo => self.undo(line.count()?)?,
             Verb::Redo => self.redo(line.count()?)?,
             Verb::Log => self.log()?,
@@ -80,11 +76,11 @@ impl<'a> Bench<'a> {
         Ok(())
     }
 
-    pub fn session(&mut self) -> Result<&mut Session, Trouble> {
+    pub fn session(&mut self) -> Result<&mut Session, Error> {
         self.session.as_mut().ok_or_else(no_diagram)
     }
 
-    pub fn diagram(&self) -> Result<&Diagram, Trouble> {
+    pub fn diagram(&self) -> Result<&Diagram, Error> {
         self.session.as_ref().map(Session::diagram).ok_or_else(no_diagram)
     }
 
@@ -97,11 +93,11 @@ impl<'a> Bench<'a> {
     pub fn report(&self, event: &str) {
         let Ok(diagram) = self.diagram() else { return };
         let inner = diagram.vertices().filter(|vertex| vertex.1 != VertexKind::Boundary).count();
-        let (vertices, edges) = (counted(inner, "vertex", "vertices"), counted(diagram.edges().len(), "edge", "edges"));
+        let (vertices, edges) = (counted(inner, "vertex"), counted(diagram.edges().len(), "edge"));
         note!("{event}; now {vertices} inside, {edges}, scalar {}", diagram.scalar());
     }
 
-    fn list_matches(&mut self, call: &str) -> Result<(), Trouble> {
+    fn list_matches(&mut self, call: &str) -> Result<(), Error> {
         self.matches = self.session()?.matches(call)?;
         let why = if self.matches.is_empty() { self.obstacle(call)? } else { None };
         let shown = if self.is_interactive { LISTED } else { usize::MAX };
@@ -116,11 +112,11 @@ impl<'a> Bench<'a> {
         Ok(())
     }
 
-    fn apply(&mut self, number: &str) -> Result<(), Trouble> {
+    fn apply(&mut self, number: &str) -> Result<(), Error> {
         let found = number.parse::<usize>().ok().and_then(|number| self.matches.get(number.checked_sub(1)?));
         let found = found.cloned().ok_or_else(|| match self.matches.len() {
-            0 => Trouble::new("no match is listed; list some with `matches RULE`"),
-            listed => Trouble::new(format!("there is no match {number}: the list goes from 1 to {listed}")),
+            0 => Error::input("no match is listed; list some with `matches RULE`"),
+            listed => Error::input(format!("there is no match {number}: the list goes from 1 to {listed}")),
         })?;
         self.session()?.apply(&found)?;
         self.unsaved = true;
@@ -128,48 +124,48 @@ impl<'a> Bench<'a> {
         Ok(())
     }
 
-    fn run(&mut self, strategy: &str) -> Result<(), Trouble> {
+    fn run(&mut self, strategy: &str) -> Result<(), Error> {
         let mut trace = |line: &str| note!("{line}");
-        let options = Options { trace: self.trace.then_some(&mut trace), ..Options::default() };
+        let options = RunOptions { trace: self.trace.then_some(&mut trace), ..RunOptions::default() };
         let steps = self.session()?.run_with(strategy, options)?;
         self.unsaved |= steps > 0;
-        self.report(&counted(steps, "step", "steps"));
+        self.report(&counted(steps, "step"));
         Ok(())
     }
 
     /// Why a rule or a strategy would fail, if it would.
-    fn obstacle(&mut self, call: &str) -> Result<Option<String>, Trouble> {
+    fn obstacle(&mut self, call: &str) -> Result<Option<String>, Error> {
         let error = match self.session()?.rehearse(call) {
             Ok(()) => return Ok(None),
             Err(error) if error.kind() == ErrorKind::No => error,
-            Err(error) => return Err(error.into()),
+            Err(error) => return Err(error),
         };
         // The line has just been typed, so only a place in a library is worth quoting.
         let is_here = error.place().is_some_and(|place| place.file == "<strategy>");
-        let text = Trouble::from(error).placed(|_| String::new());
+        let text = placed(&error, |_| String::new());
         Ok(Some(text.lines().filter(|line| !(is_here && line.starts_with("  |"))).collect::<Vec<_>>().join("\n")))
     }
 
-    fn explain(&mut self, call: &str) -> Result<(), Trouble> {
+    fn explain(&mut self, call: &str) -> Result<(), Error> {
         let why = self.obstacle(call)?;
         let line = why.clone().unwrap_or_else(|| format!("`{call}` applies"));
         self.reply([line], || json!({ "applies": why.is_none(), "why": why }));
         Ok(())
     }
 
-    fn undo(&mut self, count: usize) -> Result<(), Trouble> {
+    fn undo(&mut self, count: usize) -> Result<(), Error> {
         let [done, _] = self.session()?.moves();
         let event = format!("undid {}", describe_moves(done.into_iter().rev(), count, "undo")?);
         self.travel(count, Session::undo, &event)
     }
 
-    fn redo(&mut self, count: usize) -> Result<(), Trouble> {
+    fn redo(&mut self, count: usize) -> Result<(), Error> {
         let [_, undone] = self.session()?.moves();
         let event = format!("redid {}", describe_moves(undone.into_iter(), count, "redo")?);
         self.travel(count, Session::redo, &event)
     }
 
-    fn travel(&mut self, count: usize, one_move: fn(&mut Session) -> bool, event: &str) -> Result<(), Trouble> {
+    fn travel(&mut self, count: usize, one_move: fn(&mut Session) -> bool, event: &str) -> Result<(), Error> {
         let session = self.session()?;
         for _ in 0..count {
             one_move(session);
@@ -179,7 +175,7 @@ impl<'a> Bench<'a> {
         Ok(())
     }
 
-    fn log(&self) -> Result<(), Trouble> {
+    fn log(&self) -> Result<(), Error> {
         let [done, undone] = self.session.as_ref().ok_or_else(no_diagram)?.moves();
         let marked = done.iter().map(|label| (label, "")).chain(undone.iter().map(|label| (label, " (undone)")));
         let lines = marked.zip(1_usize..).map(|((label, mark), number)| format!("{number}. {label}{mark}"));
@@ -188,14 +184,14 @@ impl<'a> Bench<'a> {
         Ok(())
     }
 
-    fn help(&self, name: &str) -> Result<(), Trouble> {
+    fn help(&self, name: &str) -> Result<(), Error> {
         let commands = match Command::called(name) {
             Some(command) => std::slice::from_ref(command),
             None if name.is_empty() => &COMMANDS[..],
             None => {
-                let near = closest(name, COMMANDS.iter().map(|command| command.name));
-                let help = near.map_or("`show NAME` prints a rule".into(), |near| format!("did you mean `{near}`?"));
-                return Err(Trouble::new(format!("there is no command `{name}`\n  help: {help}")));
+                let help = suggestion(name, COMMANDS.iter().map(|command| command.name));
+                let error = Error::input(format!("there is no command `{name}`"));
+                return Err(error.with_help(help.or(Some("`show NAME` prints a rule".into()))));
             }
         };
         let as_json = |command: &Command| json!({ "usage": command.usage(), "summary": command.summary });
@@ -205,12 +201,8 @@ impl<'a> Bench<'a> {
     }
 }
 
-fn no_diagram() -> Trouble {
-    Trouble::new("there is no diagram yet; start with `load FILE`")
-}
-
-pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
+fn no_diagram() -> Error {
+    Error::input("there is no diagram yet; start with `load FILE`")
 }
 
 /// Names the first `count` of the moves, if there are that many.
@@ -218,10 +210,10 @@ fn describe_moves<'a>(
     mut moves: impl ExactSizeIterator<Item = &'a str>,
     count: usize,
     verb: &str,
-) -> Result<String, Trouble> {
+) -> Result<String, Error> {
     match (moves.len(), moves.next()) {
-        (_, None) => Err(Trouble::new(format!("there is nothing to {verb}"))),
-        (all, _) if all < count => Err(Trouble::new(format!("you can {verb} only {}", counted(all, "move", "moves")))),
+        (_, None) => Err(Error::input(format!("there is nothing to {verb}"))),
+        (all, _) if all < count => Err(Error::input(format!("you can {verb} only {}", counted(all, "move")))),
         (_, Some(label)) if count == 1 => Ok(format!("`{label}`")),
         _ => Ok(format!("{count} moves")),
     }

@@ -1,0 +1,64 @@
+//! Choosing a library's items, and checking them.
+
+use std::path::Path;
+
+use super::Error;
+use crate::audit::Audit;
+use crate::draw::{DrawOptions, Picture};
+use crate::rule::{Callable, Direction, Item, Library, Namespace};
+use crate::syntax::suggestion;
+
+impl Library {
+    /// A name may belong to a rule or strategy, a shape and a test at once.
+    pub(crate) fn named(&self, name: &str) -> Result<Vec<Item>, Error> {
+        let items = Namespace::ALL.into_iter().filter_map(|namespace| self.item(namespace, name).transpose());
+        let items: Vec<Item> = items.collect::<Result<_, _>>()?;
+        if !items.is_empty() {
+            return Ok(items);
+        }
+        let help = match suggestion(name, Namespace::ALL.into_iter().flat_map(|namespace| self.names(namespace))) {
+            Some(help) => help,
+            None if Path::new(name).exists() => {
+                format!("to list a library, use `zxp rules --rules {name} --file {name}`")
+            }
+            None => "`zxp rules` lists them all".to_owned(),
+        };
+        Err(Error::input(format_args!("no item is called `{name}`")).with_help(Some(help)))
+    }
+
+    /// A rule as an equation; `~NAME` is from right to left.
+    pub(crate) fn picture(&self, name: &str, options: &DrawOptions) -> Result<Picture, Error> {
+        let (name, direction) =
+            name.strip_prefix('~').map_or((name, Direction::Forward), |name| (name, Direction::Backward));
+        match self.callable(name)? {
+            Some(Callable::Rule(item)) => Ok(Picture::of_rule(&item.rule, direction, options)?),
+            Some(Callable::Strategy(_)) => {
+                Err(Error::input(format_args!("`{name}` is a strategy, and only a rule has a picture")))
+            }
+            None => {
+                let help = suggestion(name, self.callable_names()).unwrap_or_else(|| "`zxp rules` lists them".into());
+                Err(Error::input(format_args!("there is no rule called `{name}`; {help}")))
+            }
+        }
+    }
+
+    /// The items that a check is of: those of these names, or all if there is none.
+    pub(crate) fn only(mut items: Vec<Item>, names: &[String]) -> Result<Vec<Item>, Error> {
+        if let Some(name) = names.iter().find(|name| items.iter().all(|item| item.name() != *name)) {
+            let help = suggestion(name, items.iter().map(Item::name)).map_or(String::new(), |help| format!("; {help}"));
+            return Err(Error::input(format_args!("the library has no item `{name}`{help}")));
+        }
+        items.retain(|item| names.is_empty() || names.iter().any(|name| name == item.name()));
+        Ok(items)
+    }
+}
+
+impl Audit {
+    /// Whether the library passes. There is no answer if something could not be checked.
+    pub(crate) fn passes(&self) -> Result<bool, Error> {
+        if self.is_incomplete() {
+            return Err(Error::input("the check is incomplete, because of the errors above"));
+        }
+        Ok(!self.findings.iter().any(|finding| finding.status.is_failure()))
+    }
+}
