@@ -155,6 +155,7 @@ impl Audit {
                 audit.findings.push(Finding::new(rule, fault, &mut deriver, options));
                 audit.warnings.extend(rule.lints());
             }
+            audit.warnings.extend(deriver.engine.take_warnings());
             // Each caller of a faulty strategy finds the fault again.
             for error in compiled.err().into_iter().flat_map(|Diagnostics(errors)| errors) {
                 if !audit.errors.contains(&error) {

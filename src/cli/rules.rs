@@ -10,7 +10,7 @@ use crate::api::{Error, Item, Library, suggestion};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
-    /// Show these items in full
+    /// Show these items in full; a word that names none lists the items that mention it
     #[arg(value_name = "NAME")]
     names: Vec<String>,
     /// Only items of this kind; may repeat
@@ -26,14 +26,20 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let library = context.library()?;
-    let mut items = if args.names.is_empty() { library.items()? } else { named(&library, &args.names)? };
+    let (mut items, is_named) = match named(&library, &args.names) {
+        _ if args.names.is_empty() => (library.items()?, false),
+        Ok(items) => (items, true),
+        Err(unknown) => {
+            (Some(library.mentioning(&args.names)?).filter(|items| !items.is_empty()).ok_or(unknown)?, false)
+        }
+    };
     if let Some(file) = &args.file {
         items = of_file(items, file)?;
     }
     items.retain(|item| args.kind.is_empty() || args.kind.iter().any(|kind| kind == item.keyword()));
     if context.json {
         print_json(&items);
-    } else if args.source || !args.names.is_empty() {
+    } else if args.source || is_named {
         show(&items);
     } else {
         list(&items);

@@ -36,17 +36,22 @@ pub(crate) struct RuleItem {
     pub derived: bool,
     pub(super) derivation: OnceLock<Result<Arc<Derivation>, Diagnostics>>,
     divisions: Vec<Division>,
+    primes_as_labels: Vec<Span>,
 }
 
 impl RuleItem {
     pub(super) fn new(origin: Origin, compiled: Compiled, derived: bool) -> RuleItem {
-        let Compiled { rule, divisions, .. } = compiled;
-        RuleItem { origin, rule: Arc::new(rule), derived, derivation: OnceLock::new(), divisions }
+        let Compiled { rule, divisions, primes_as_labels, .. } = compiled;
+        RuleItem { origin, rule: Arc::new(rule), derived, derivation: OnceLock::new(), divisions, primes_as_labels }
     }
 
-    /// Each divisor that can be zero while the guards hold, with values that show it.
+    /// Each divisor that can be zero while the guards hold, with values that show it, and each `p` that looks like a
+    /// variable.
     pub fn lints(&self) -> Vec<Diagnostic> {
-        compile::unguarded(&self.divisions, &self.rule)
+        let prime = |span| {
+            Diagnostic::new(span, "`p` is the prime, so it is 0 in a label").with_help("a variable needs another name")
+        };
+        self.primes_as_labels.iter().map(prime).chain(compile::unguarded(&self.divisions, &self.rule)).collect()
     }
 }
 

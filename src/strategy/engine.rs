@@ -51,6 +51,11 @@ impl Engine {
         rules.map(|item| (item.rule.name.clone(), item)).collect::<IndexMap<_, _>>().into_values().collect()
     }
 
+    /// The likely mistakes in what has been compiled since the last call.
+    pub fn take_warnings(&mut self) -> impl Iterator<Item = Diagnostic> {
+        self.program.warnings.drain(..).map(|(span, message)| Diagnostic::new(&span, message))
+    }
+
     /// A run gives the parameters' values as `Options::arguments`.
     pub fn compile_with(&mut self, strategy: &Strategy, parameters: &[&str]) -> Result<Script, Diagnostics> {
         self.compiling(|compiler| compiler.script(strategy, parameters, Ending::Anywhere))

@@ -28,6 +28,8 @@ pub(super) struct Program {
     /// By name, and whether it is a shape.
     pub named: hashbrown::HashMap<(Arc<str>, bool), RoutineId>,
     pub sites: Vec<SiteInfo>,
+    /// What compiles, but cannot be what was meant.
+    pub warnings: Vec<(Span, &'static str)>,
 }
 
 #[derive(Debug)]

@@ -114,6 +114,7 @@ mod files;
 mod layers;
 mod limits;
 mod meaning;
+mod messages;
 mod options;
 mod output;
 mod package;

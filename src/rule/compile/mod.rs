@@ -29,6 +29,7 @@ pub(crate) fn parse_statement(span: &Span, limits: &Limits) -> Result<Rule, Diag
 pub(super) struct Compiled {
     pub rule: Rule,
     pub divisions: Vec<Division>,
+    pub primes_as_labels: Vec<Span>,
     table: Table,
     /// The open ends and rests of the left side.
     interface: draft::Interface,
@@ -44,6 +45,7 @@ impl Compiled {
         let left = Draft::compile(&equation.left, &mut table, &mut report);
         let right = Draft::compile(&equation.right, &mut table, &mut report);
         let divisions = std::mem::take(&mut table.divisions);
+        let primes_as_labels = std::mem::take(&mut table.primes_as_labels);
         let (Some((left, interface)), Some((right, right_interface))) = (left, right) else {
             return Err(report.into_diagnostics());
         };
@@ -62,7 +64,7 @@ impl Compiled {
             right,
             statement: equation.one_line(),
         };
-        report.finish(Compiled { rule, divisions, table, interface })
+        report.finish(Compiled { rule, divisions, primes_as_labels, table, interface })
     }
 
     /// Compiles the links after the rule.

@@ -4,9 +4,9 @@ use indexmap::IndexMap;
 
 use super::{Checked, Division};
 use crate::rule::{EndId, FamilyId, Index, NodeId, RestId, Scope, Symbol, Symbols, VarId};
-use crate::syntax::Diagnostic;
 use crate::syntax::pattern::{Connector, Header, Pairing, Side, StatementKind};
 use crate::syntax::script::Ident;
+use crate::syntax::{Diagnostic, Span};
 
 /// What is being compiled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +75,8 @@ pub(super) fn own_copy(scope: Scope) -> Index {
 pub(super) struct Table {
     pub mode: Mode,
     pub divisions: Vec<Division>,
+    /// Each `p` that stands in a label as a variable would.
+    pub primes_as_labels: Vec<Span>,
     symbols: Symbols,
     names: IndexMap<String, (Sort, usize)>,
     families: IndexMap<String, FamilyId>,
@@ -91,6 +93,7 @@ impl Table {
         Table {
             mode,
             divisions: Vec::new(),
+            primes_as_labels: Vec::new(),
             symbols: Symbols::default(),
             names: IndexMap::new(),
             families: IndexMap::new(),

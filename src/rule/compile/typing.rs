@@ -12,6 +12,20 @@ const SCALAR_FUNCTIONS: [&str; 2] = ["gauss", "sqrt"];
 
 impl Table {
     pub fn label(&mut self, expr: &Expr, within: &Loop) -> Checked<Label> {
+        let earlier = self.primes_as_labels.len();
+        let label = self.label_as_written(expr, within)?;
+        match &label {
+            Label::Residue(n) if **n == Integer::Prime => self.primes_as_labels.push(expr.span.clone()),
+            // `p - 1` is a usual way to write a number.
+            Label::Add(x, n) | Label::Sub(x, n) if matches!((&**x, &**n), (Label::Residue(_), Label::Number(_))) => {
+                self.primes_as_labels.truncate(earlier);
+            }
+            _ => {}
+        }
+        Ok(label)
+    }
+
+    fn label_as_written(&mut self, expr: &Expr, within: &Loop) -> Checked<Label> {
         let mut of = |expr: &Expr| self.label(expr, within).map(Box::new);
         Ok(match &expr.kind {
             ExprKind::Number(digits) => {

@@ -107,6 +107,15 @@ impl Library {
         report.finish(items)
     }
 
+    /// The items whose names or doc comments hold all the words, in any case.
+    pub(crate) fn mentioning(&self, words: &[String]) -> Result<Vec<Item>, Diagnostics> {
+        let holds = |item: &Item| {
+            let text = format!("{} {}", item.name(), item.origin().doc).to_lowercase();
+            words.iter().all(|word| text.contains(&word.to_lowercase()))
+        };
+        Ok(self.items()?.into_iter().filter(holds).collect())
+    }
+
     pub(crate) fn names(&self, namespace: Namespace) -> Vec<&str> {
         let loaded = &self.loaded[namespace as usize];
         let built_in = BUILT_IN.entries().filter(|entry| entry.namespace == namespace).map(|entry| entry.name);

@@ -87,6 +87,7 @@ impl<'a> Compiler<'a> {
         compiler.program.routines.truncate(routines);
         compiler.program.named.retain(|_, routine| routine.0 < routines);
         compiler.program.sites.truncate(sites);
+        compiler.program.warnings.clear();
         compiler.errors.dedup();
         Err(Diagnostics(compiler.errors))
     }
@@ -144,9 +145,24 @@ impl<'a> Compiler<'a> {
             StrategyKind::Fail => None,
             StrategyKind::Call(call) => self.call(call, &span),
             StrategyKind::Sequence(parts) => Some(self.sequence(parts, Ending::Anywhere)),
-            StrategyKind::Choice(options) => Some(Node::Choice(options.iter().map(|s| self.unit(s)).collect())),
+            StrategyKind::Choice(options) => {
+                let nodes: Vec<Node> = options.iter().map(|option| self.unit(option)).collect();
+                if let Some((_, next)) = nodes.iter().zip(&options[1..]).find(|(node, _)| !node.may_fail(self.program))
+                {
+                    self.program
+                        .warnings
+                        .push((next.span.clone(), "this never runs: the branch before it cannot fail"));
+                }
+                Some(Node::Choice(nodes))
+            }
             StrategyKind::Try(body) => Some(Node::Try(self.unit(body).into())),
-            StrategyKind::Repeat(body) => Some(Node::Repeat(self.unit(body).into(), span.clone())),
+            StrategyKind::Repeat(body) => {
+                let body = self.unit(body);
+                if !body.may_fail(self.program) {
+                    self.program.warnings.push((span.clone(), "this never ends: what it repeats cannot fail"));
+                }
+                Some(Node::Repeat(body.into(), span.clone()))
+            }
             StrategyKind::If(condition, then, otherwise) => {
                 let condition = self.term(condition);
                 let branches = [self.unit(then), otherwise.as_ref().map_or(Node::Skip, |s| self.unit(s))];

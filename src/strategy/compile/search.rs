@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Compiler;
 use crate::limits::Limit;
-use crate::rewrite::{Applier, Fit, Plan, SymbolId, Unplannable};
+use crate::rewrite::{Applier, Fit, Host, Plan, SymbolId, Unplannable, example_call};
 use crate::rule::{Direction, NodeId, Pattern, Query, Rule, RuleItem, Scope, Symbols};
 use crate::strategy::function::Function;
 use crate::strategy::program::{
@@ -52,7 +52,14 @@ impl Compiler<'_> {
         let applier = match Applier::new(rule, direction, &fixed) {
             Ok(applier) => applier,
             Err(_) if self.errors.len() > errors => return None,
-            Err(why) => return self.report(unplannable(&why, &label, symbols, span)),
+            Err(why) => {
+                let host = self.frame.vertices.map(|vertices| Host::new(vertices.diagram));
+                let example = host.and_then(|host| example_call(rule, direction, Some(&host)));
+                let example = example.or_else(|| example_call(rule, direction, None));
+                let help = example.filter(|_| matches!(why, Unplannable::Parameters(_)));
+                let help = help.map(|example| format!("give values, as in `{example}`"));
+                return self.report(unplannable(&why, &label, symbols, span).or_better(help));
+            }
         };
         let is_fixed = |(symbol, _): &(SymbolId, Local)| symbol.scope(symbols) == Scope::Once;
         let may_go_wholesale = applier.is_low_rank() && search.exposed.iter().chain(&results).all(is_fixed);

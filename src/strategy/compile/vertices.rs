@@ -12,7 +12,7 @@ use crate::syntax::script::{Expr, ExprKind};
 /// Patterns and named strategies do not see them.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct VertexNames<'a> {
-    diagram: &'a Diagram,
+    pub(super) diagram: &'a Diagram,
     /// The host's id for each vertex, where they differ.
     ids: Option<&'a [VertexId]>,
 }

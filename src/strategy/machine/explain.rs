@@ -4,8 +4,8 @@ use super::find::value_of;
 use super::state::{Halt, Halted};
 use super::{Machine, OneLine};
 use crate::diagram::{Diagram, VertexId, VertexKind};
-use crate::rewrite::{Host, Match, Miss, Plan, SymbolId};
-use crate::rule::{Link, NodeId, NodeKind, Scope, Terminal, Valuation};
+use crate::rewrite::{Host, Match, Miss, Plan, SymbolId, example_call};
+use crate::rule::{Direction, Link, NodeId, NodeKind, Scope, Terminal, Valuation};
 use crate::strategy::RunError;
 use crate::strategy::program::{RuleCall, Term};
 use crate::strategy::value::Value;
@@ -121,15 +121,15 @@ impl Machine<'_> {
     pub(super) fn failed(&mut self, span: &Span, why: impl FnOnce() -> String) -> bool {
         // When a search runs out, the failure inside it says more than the search's own.
         if self.failure_matters() && !(self.options.diagnose && self.last_failure.is_some()) {
-            self.note_setback(span, why());
+            self.note_failure(Diagnostic::new(span, why()));
         }
         false
     }
 
     #[cold]
-    fn note_setback(&mut self, span: &Span, why: String) {
+    fn note_failure(&mut self, why: Diagnostic) {
         let diagram = self.options.diagnose.then(|| self.host.to_diagram(self.origin).ok()).flatten();
-        self.last_failure = Some(LastFailure { why: Diagnostic::new(span, why), diagram: diagram.map(|s| s.diagram) });
+        self.last_failure = Some(LastFailure { why, diagram: diagram.map(|s| s.diagram) });
     }
 
     #[inline]
@@ -138,10 +138,25 @@ impl Machine<'_> {
             let why = self.why_not(call)?;
             self.trace(format_args!("{why}"));
             if self.failure_matters() {
-                self.note_setback(&call.search.span, why);
+                self.note_failure(Diagnostic::new(&call.search.span, why).or_better(self.other_way(call)));
             }
         }
         Ok(false)
+    }
+
+    /// Help for a rule that matches nowhere in the direction asked for, and does in the other.
+    #[cold]
+    fn other_way(&self, call: &RuleCall) -> Option<String> {
+        let example = |direction| example_call(&call.applier.rule, direction, Some(self.host));
+        let direction = call.applier.direction;
+        let reversed = example(direction).is_none().then(|| example(direction.reversed()))??;
+        // A step that can be made anywhere says nothing about the place that was asked about.
+        let other_side = call.applier.rule.sides(direction).1;
+        if !call.search.given.is_empty() && (reversed.ends_with(')') || other_side.size() <= 1) {
+            return None;
+        }
+        let way = if direction == Direction::Forward { "right to left" } else { "left to right" };
+        Some(format!("it does match from {way}, as `{reversed}`"))
     }
 
     #[cold]

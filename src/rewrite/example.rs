@@ -1,0 +1,79 @@
+//! Trying a rule outside any strategy: what it must be given, and where it then matches.
+
+use std::sync::Arc;
+
+use super::{Applier, Host, Match, MatchFilter, Matcher, SymbolId, Unplannable};
+use crate::diagram::VertexId;
+use crate::rule::{Direction, NodeId, Rule, VarId};
+
+struct Visitor<F>(F);
+
+impl<F: FnMut(&Match) -> bool> MatchFilter for Visitor<F> {
+    fn screens(&self) -> bool {
+        false
+    }
+
+    fn screen(&mut self, _: NodeId, _: VertexId) -> bool {
+        true
+    }
+
+    fn accept(&mut self, found: &Match) -> bool {
+        self.0(found)
+    }
+}
+
+impl Applier {
+    /// The rule planned with `given` and with each smallest set of variables that lets a match determine the others.
+    /// Those with later variables come first. There are none if a family has no root.
+    pub fn with_parameters(rule: &Arc<Rule>, direction: Direction, given: &[SymbolId]) -> Vec<(Applier, Vec<VarId>)> {
+        const MOST_COMPARED: usize = 8;
+        let plan = |vars: Vec<VarId>| {
+            let all: Vec<SymbolId> = vars.iter().map(|&var| SymbolId::Var(var)).chain(given.iter().copied()).collect();
+            Applier::new(rule, direction, &all).map(|applier| (applier, vars))
+        };
+        let open = match plan(Vec::new()) {
+            Err(Unplannable::Parameters(open)) => open,
+            planned => return planned.into_iter().collect(),
+        };
+        let of_size = |size| {
+            let sets = (0..1u32 << open.len()).rev().filter(|set| set.count_ones() as usize == size);
+            let members =
+                |set: u32| (0..).zip(&open).filter(|(at, _)| set >> at & 1 == 1).map(|(_, &var)| var).collect();
+            sets.flat_map(|set| plan(members(set))).collect::<Vec<_>>()
+        };
+        let smaller =
+            (1..open.len()).filter(|_| open.len() <= MOST_COMPARED).map(of_size).find(|sets| !sets.is_empty());
+        smaller.unwrap_or_else(|| plan(open).into_iter().collect())
+    }
+
+    /// Whether `visit` accepts a match. `found` holds what is given.
+    pub fn any_match(&self, host: &Host, found: &mut Match, visit: impl FnMut(&Match) -> bool) -> bool {
+        (host.is_mixed() || !self.rule.mixed)
+            && Matcher::new(host, &self.plan, found, false, &mut Visitor(visit)).search_everywhere()
+    }
+}
+
+/// A call of the rule, with small values for its parameters, that matches in the host. Without a host, one that no
+/// guard rules out.
+pub(crate) fn example_call(rule: &Arc<Rule>, direction: Direction, host: Option<&Host>) -> Option<String> {
+    const VALUES: [i64; 4] = [0, 1, -1, 2];
+    const MOST_TRIED: usize = 64;
+    let prime = host.map(Host::prime).or(crate::algebra::Prime::new(7).ok())?;
+    Applier::with_parameters(rule, direction, &[]).into_iter().find_map(|(applier, parameters)| {
+        let count = VALUES.len().saturating_pow(parameters.len() as u32);
+        let odometer = |n: usize| (0..parameters.len()).map(|at| VALUES[n.unbounded_shr(2 * at as u32) % 4]).collect();
+        let uniform = VALUES.iter().take(count).map(|&value| vec![value; parameters.len()]);
+        let values: Vec<i64> = uniform.chain((1..count.min(MOST_TRIED)).map(odometer)).find(|values: &Vec<i64>| {
+            let mut found = Match::new(&rule.symbols, prime);
+            parameters.iter().zip(values).for_each(|(&var, &value)| found.bind(var, 0, prime.element(value)));
+            match host {
+                Some(host) => applier.any_match(host, &mut found, |_| true),
+                None => rule.guards.iter().all(|guard| guard.holds(&found) != Ok(false)),
+            }
+        })?;
+        let argument = |(var, value): (&VarId, i64)| format!("{} = {value}", rule.symbols.vars[var.0].name);
+        let arguments = parameters.iter().zip(values).map(argument).collect::<Vec<_>>().join(", ");
+        let label = direction.label(&rule.name);
+        Some(if parameters.is_empty() { label } else { format!("{label}({arguments})") })
+    })
+}
