@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Chain, Graph, Step, StepTables, Tuning};
+use super::{Chain, Graph, Neighbourhood, Step, StepTables, Tuning};
 use crate::algebra::Scalar;
 use crate::diagram::{Diagram, Edge, Leg, VertexId, VertexKind};
 use crate::rule::Pattern;
@@ -14,7 +14,7 @@ pub(crate) struct Cursor<'a> {
     position: usize,
     graph: Graph,
     tables: StepTables,
-    /// The diagram at each multiple of the stride that has been reached.
+    /// The diagram at each multiple of the stride that has been reached. None are kept until the cursor first goes back.
     checkpoints: Vec<Arc<Graph>>,
     stride: usize,
 }
@@ -45,16 +45,18 @@ impl<'a> Cursor<'a> {
     pub(super) fn new(chain: &'a Chain) -> Cursor<'a> {
         let graph = Graph::new(chain.first.clone());
         let stride = Self::LEAST_STRIDE.max(chain.len().div_ceil(Self::CHECKPOINTS));
-        let checkpoints = vec![Arc::new(graph.clone())];
         let mut tables = StepTables::default();
         tables.by_rows = Some(Tuning::DEFAULT);
-        Cursor { chain, position: 0, graph, tables, checkpoints, stride }
+        Cursor { chain, position: 0, graph, tables, checkpoints: Vec::new(), stride }
     }
 
     /// Goes to the diagram after that many steps, or to the last.
     pub fn seek(&mut self, position: usize) {
         let position = position.min(self.chain.len());
-        let nearest = (position / self.stride).min(self.checkpoints.len() - 1);
+        if position < self.position && self.checkpoints.is_empty() {
+            self.checkpoints.push(Arc::new(Graph::new(self.chain.first.clone())));
+        }
+        let nearest = (position / self.stride).min(self.checkpoints.len().saturating_sub(1));
         if !(nearest * self.stride..=position).contains(&self.position) {
             self.graph = Graph::clone(&self.checkpoints[nearest]);
             self.position = nearest * self.stride;
@@ -82,6 +84,16 @@ impl<'a> Cursor<'a> {
         if self.position == self.checkpoints.len() * self.stride {
             self.checkpoints.push(Arc::new(self.graph.clone()));
         }
+    }
+
+    /// Makes the next step, if there is one, and notes what is near it. Its families are not filled in.
+    pub fn advance_near(&mut self, near: &mut Neighbourhood) -> Option<&'a Step> {
+        let step = self.chain.steps().get(self.position)?;
+        near.choose(&self.graph, step);
+        near.look(&self.graph, 0);
+        self.make_step();
+        near.look(&self.graph, 1);
+        Some(step)
     }
 
     /// Makes the next step, if there is one. The cost is that of the legs around it.

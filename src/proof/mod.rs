@@ -2,6 +2,7 @@
 
 mod check;
 mod cursor;
+mod neighbourhood;
 mod report;
 mod step;
 #[cfg(test)]
@@ -13,6 +14,7 @@ pub(crate) use check::{Fault, Graph, Merge, Replay, ReplayOptions, StepTables, T
 #[cfg(test)]
 pub(crate) use cursor::diagram_of;
 pub(crate) use cursor::{Change, Cursor};
+pub(crate) use neighbourhood::{Neighbourhood, View};
 pub(crate) use report::{Basis, Claim, Invalid, ReplayError, Report, RuleUse};
 pub(crate) use step::*;
 pub(crate) use text::{Entry, Meeting, ProofWriter};

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import tempfile
 import unittest
@@ -163,12 +164,35 @@ class ViewerTest(unittest.TestCase):
         self.browser.click("document.querySelector('#slider')")
         self.browser.wait_for("Number(document.body.dataset.page) > 4000")
         self.assertIn("Neighbourhood", self.text("#notice"))
-        # The two spiders, the one whose edge moves, and one more on each side.
-        self.assertEqual((len(self.vertices("before")), len(self.vertices("after"))), (5, 4))
+        # The two spiders, and one more on each side.
+        self.assertEqual((len(self.vertices("before")), len(self.vertices("after"))), (4, 3))
         self.assertLess(len(self.each("*", "1")), 2_000)
         self.press("End", 10_001)
         self.press("PageUp", 9_991)
         self.assertEqual((self.text("#notice"), len(self.vertices("before"))), ("", 11))
+
+    def test_a_neighbourhood_says_what_stepping_in_the_terminal_does(self):
+        gates = (f"H {k % 12}\nP {k * k % 12}\nCNOT {k % 12} {(k + 1 + k * k % 11) % 12}\n" for k in range(150))
+        self.write("a.chp", "#\nd 251\n" + "".join(gates))
+        self.zxp("normalise", "a.chp", "--proof", "a.proof")
+        pages = [7, 260, 330, 351]
+        commands = "".join(f"{page}\nshow\n" for page in pages)
+        stepping = [os.environ["ZXP"], "replay", "a.proof", "--step"]
+        told = subprocess.run(stepping, input=commands, cwd=self.folder, capture_output=True, text=True).stdout
+        for page, stop in zip(pages, told.split("step ")[2:], strict=True):
+            self.view("a.proof", page)
+            self.assertIn("Neighbourhood", self.text("#notice"))
+            vertices, edges = re.search(r"vertices (\d+), edges (\d+)", stop).groups()
+            self.assertIn(f"{int(vertices):,} vertices, {int(edges):,} edges", self.text("#after figcaption"))
+            labels = dict(self.each("#after .vertex", "[e.dataset.name, e.querySelector('text')?.textContent]"))
+            self.assertGreater(len(labels), 1)
+            for name, label in labels.items():
+                if label:
+                    a, b = (int(part.replace("−", "-")) % 251 for part in label.split(",\u200a"))
+                    self.assertRegex(stop, rf"\n{name}: [ZX]\({a}, {b}\)")
+            boxes = re.findall(r"^(\w+) -H(?:\(\d+\))?- (\w+)$", stop, re.MULTILINE)
+            plain = re.findall(r"^(\w+) -- (\w+)$", stop, re.MULTILINE)
+            self.assertEqual(len(self.each("#after .wire", "1")), sum(u in labels and v in labels for u, v in boxes + plain))
 
     def test_names_and_comments_stay_text(self):
         markup = "<img src=x onerror=document.title='ran'>"

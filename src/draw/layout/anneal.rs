@@ -10,8 +10,6 @@ use crate::draw::geometry::{Point, Rect, Segment, cross, point};
 /// How long to search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::draw) enum Effort {
-    /// Only the rough layout, snapped to the grid.
-    None,
     /// Enough to compare alternatives.
     Quick,
     Full,

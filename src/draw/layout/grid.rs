@@ -31,7 +31,7 @@ fn search(figure: &Figure, effort: Effort) -> (f64, Vec<Point>) {
         let ends = [Side::Left, Side::Right].map(|side| (side, figure.ends(side)));
         snap(&skeleton, &stress::embed(&skeleton.neighbours, ends, rng))
     };
-    if effort == Effort::None || size > ANNEALED || count == 0 {
+    if size > ANNEALED || count == 0 {
         return (0.0, rough(&mut rng));
     }
     let (starts, sweeps) = match (effort, size) {

@@ -5,10 +5,11 @@ use base64::engine::general_purpose::STANDARD;
 use hashbrown::HashMap;
 use serde_json::{Value, json};
 
+use super::record::Records;
 use crate::draw::figure::Glyph;
 use crate::draw::formula::Formula;
 use crate::draw::geometry::Point;
-use crate::draw::scene::Scene;
+use crate::draw::scene::{Mark, Scene};
 use crate::draw::write::svg::Shape;
 
 /// The number of pages in a chunk.
@@ -24,7 +25,9 @@ pub(super) struct Highlights {
 #[derive(Default)]
 pub(super) struct Chunks {
     packed: Vec<String>,
+    /// `null` for a page that is among the records.
     pages: Vec<Value>,
+    pub records: Records,
     /// The SVG and the size of each different mark in the open chunk.
     shapes: Vec<Value>,
     numbers: HashMap<(Glyph, Formula, u8), usize>,
@@ -37,8 +40,7 @@ impl Chunks {
         let (mut kinds, mut places) = (Vec::new(), Vec::new());
         for mark in &scene.marks {
             kinds.push(*self.numbers.entry((mark.glyph, mark.label.clone(), mark.facing as u8)).or_insert_with(|| {
-                let [width, height] = whole(mark.area().size());
-                self.shapes.push(json!([Shape(mark).to_string(), width, height]));
+                self.shapes.push(shape(mark));
                 self.shapes.len() - 1
             }));
             places.extend(whole(mark.at));
@@ -66,7 +68,12 @@ impl Chunks {
     fn close(&mut self) {
         self.numbers.clear();
         let (shapes, pages) = (std::mem::take(&mut self.shapes), std::mem::take(&mut self.pages));
-        self.packed.push(pack(&Value::from_iter([("shapes", shapes), ("pages", pages)])));
+        let is_all_records = pages.iter().all(Value::is_null);
+        let drawn = Value::from_iter([("shapes", shapes), ("pages", pages)]);
+        let mut line = if is_all_records { String::new() } else { pack(&drawn) } + ",";
+        STANDARD.encode_string(&self.records.0, &mut line);
+        self.records.0.clear();
+        self.packed.push(line);
     }
 
     pub fn finish(mut self) -> Vec<String> {
@@ -75,6 +82,12 @@ impl Chunks {
         }
         self.packed
     }
+}
+
+/// A mark's SVG, width and height.
+pub(super) fn shape(mark: &Mark) -> Value {
+    let size = mark.area().size();
+    json!([Shape(mark).to_string(), size.x.round() as i64, size.y.round() as i64])
 }
 
 /// Deflated JSON in base 64, which has no character that means anything in HTML.

@@ -1,33 +1,35 @@
 //! The proof viewer: one HTML page that needs nothing else.
 //!
-//! Its pages are the claim, each step, and the end. Every picture is laid out here, and each page stands alone, so
-//! the script only unpacks and paints. A step in a large diagram keeps its neighbourhood, and so has a bounded size.
+//! Its pages are the claim, each step, and the end. Each page stands alone. Whole diagrams are laid out here. A step
+//! in a large diagram keeps only a record of its neighbourhood, which the script lays out if the reader comes to it.
 
 mod chunk;
+mod record;
 mod stage;
 #[cfg(test)]
 mod tests;
 mod window;
 
-use chunk::{Chunks, Highlights, PAGES, pack};
+use chunk::{Chunks, Highlights, PAGES, pack, shape};
 use hashbrown::HashMap;
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 use stage::Stage;
 use window::{Taken, View, Window};
 
-use super::figure::{Figure, Side};
+use super::figure::{Figure, Glyph, Side};
 use super::formula::Formula;
 use super::geometry::Point;
 use super::label::{arrange, arrange_freely};
 use super::layout::{self, Plan};
 use super::picture::{DrawOptions, Picture};
+use super::scene::Mark;
 use super::timeline::{bindings, rule_name};
 use super::write::svg::{Escaped, Markup, Svg};
 use crate::algebra::Scalar;
 use crate::diagram::{Diagram, VertexId};
-use crate::proof::{Chain, CheckedProof, Step};
-use crate::rule::{Direction, Rule};
+use crate::proof::{Chain, CheckedProof, Cursor, Neighbourhood, Step};
+use crate::rule::{Direction, NodeId, Rule, Scope, Symbol};
 
 /// The most vertices and edges with which a step shows the whole diagram.
 const WHOLE: usize = 360;
@@ -36,7 +38,26 @@ const WHOLE_AGAIN: usize = 240;
 /// The most with which the first and last pages show a diagram.
 const OVERVIEW: usize = 1200;
 
-struct Book<'a> {
+/// What the script calls the marks that it draws.
+const GLYPHS: [(&str, Glyph); 7] = [
+    ("Z", Glyph::Z),
+    ("X", Glyph::X),
+    ("H", Glyph::Hadamard),
+    ("end", Glyph::End),
+    ("ground", Glyph::Ground),
+    ("star", Glyph::Star),
+    ("wire", Glyph::Point),
+];
+
+const SCRIPTS: [&str; 5] = [
+    include_str!("pictures.js"),
+    include_str!("records.js"),
+    include_str!("neighbourhood.js"),
+    include_str!("tree.js"),
+    include_str!("viewer.js"),
+];
+
+struct Pages<'a> {
     proof: &'a CheckedProof,
     chunks: Chunks,
     /// What the page says of each rule, by its address and direction. `None` is a step without one.
@@ -47,30 +68,29 @@ struct Book<'a> {
 
 /// The whole page.
 pub(crate) fn viewer(proof: &CheckedProof, title: &str) -> String {
-    let mut book = Book { proof, chunks: Chunks::default(), rules: IndexMap::new(), steps: Vec::new() };
-    book.claim();
-    proof.chains().iter().for_each(|chain| book.chain(chain));
-    book.ending();
+    let mut pages = Pages { proof, chunks: Chunks::default(), rules: IndexMap::new(), steps: Vec::new() };
+    pages.claim();
+    proof.chains().iter().for_each(|chain| pages.chain(chain));
+    pages.ending();
     let report = proof.report();
     let contents = json!({
         "prime": report.prime.get(),
         "mixed": report.mixed,
         "factor": markup(report.claim.factor),
         "chains": proof.chains().iter().map(outline).collect::<Value>(),
-        "rules": book.rules.into_values().collect::<Value>(),
-        "steps": book.steps,
+        "rules": pages.rules.into_values().collect::<Value>(),
+        "steps": pages.steps,
         "chunkPages": PAGES,
+        "glyphs": GLYPHS.map(|(name, glyph)| (name, shape(&Mark::new(Point::default(), glyph, Formula::default()))))
+            .into_iter().collect::<Value>(),
     });
-    let data = std::iter::once(pack(&contents)).chain(book.chunks.finish()).collect::<Vec<_>>().join("\n");
+    let (head, tail) = include_str!("page.html").split_once("%DATA%").expect("the page has a place for its data");
     // The title goes in last, so that nothing in it is taken for a placeholder.
-    include_str!("page.html")
-        .replace("/*STYLE*/", include_str!("viewer.css"))
-        .replace(
-            "/*SCRIPT*/",
-            &[include_str!("pictures.js"), include_str!("tree.js"), include_str!("viewer.js")].join("\n"),
-        )
-        .replace("%DATA%", &data)
-        .replace("%TITLE%", &Escaped(title).to_string())
+    let mut page =
+        head.replace("/*STYLE*/", include_str!("viewer.css")).replace("%TITLE%", &Escaped(title).to_string());
+    page += &pack(&contents);
+    pages.chunks.finish().iter().for_each(|chunk| page.extend(["\n", chunk]));
+    page + &tail.replace("/*SCRIPT*/", &SCRIPTS.join("\n"))
 }
 
 fn markup(scalar: Scalar) -> String {
@@ -84,7 +104,7 @@ fn outline(chain: &Chain) -> Value {
     json!({ "length": chain.len(), "groups": groups.collect::<Value>() })
 }
 
-impl Book<'_> {
+impl Pages<'_> {
     fn claim(&mut self) {
         let claim = &self.proof.report().claim;
         let panes = [&claim.left, &claim.right].map(|diagram| self.overview(diagram, false, layout::diagram));
@@ -126,30 +146,41 @@ impl Book<'_> {
         let sides: HashMap<VertexId, Side> =
             inputs.chain(first.outputs().iter().map(|&end| (end, Side::Right))).collect();
         let (mut cursor, mut stage, mut was_whole) = (chain.cursor(), Stage::new(first.prime()), false);
-        for index in 0..chain.len() {
-            let before = ([cursor.vertex_count(), cursor.edge_count()], cursor.scalar());
-            let allowed = if was_whole || index == 0 { WHOLE } else { WHOLE_AGAIN };
-            let mut is_whole = cursor.vertex_count() + cursor.edge_count() <= allowed;
-            if is_whole && !was_whole {
+        let fits = |cursor: &Cursor<'_>, most: usize| {
+            cursor.vertex_count() <= most && cursor.vertex_count() + cursor.edge_count() <= most
+        };
+        let mut near = Neighbourhood::default();
+        for (index, step) in chain.steps().iter().enumerate() {
+            self.note_rule(step);
+            let mut after =
+                fits(&cursor, if was_whole || index == 0 { WHOLE } else { WHOLE_AGAIN }).then(|| cursor.clone());
+            let change = after.as_mut().and_then(Cursor::advance);
+            let (Some(after), Some(change)) = (after.filter(|after| fits(after, WHOLE)), change) else {
+                cursor.advance_near(&mut near);
+                self.chunks.records.step(chain, step, &near, &sides);
+                self.chunks.push(Value::Null);
+                was_whole = false;
+                continue;
+            };
+            if !was_whole {
                 stage.reset(&cursor);
             }
-            let (Some(step), Some(change)) = (cursor.step(), cursor.advance()) else { break };
-            let after = ([cursor.vertex_count(), cursor.edge_count()], cursor.scalar());
-            is_whole &= cursor.vertex_count() + cursor.edge_count() <= WHOLE;
-            let taken = Taken { chain, step, change: &change, after: &cursor };
-            let window = if is_whole { taken.whole() } else { taken.neighbourhood() };
-            let at = if is_whole { stage.whole(&window) } else { stage.neighbourhood(&window, &sides) };
-            let panes = window.views.iter().zip([before, after]).map(|(view, (size, scalar))| {
-                json!({ "scene": self.view(&taken, &window, view, &at, &sides), "size": size, "scalar": markup(scalar) })
+            let step = cursor.step().unwrap_or(step);
+            let taken = Taken { chain, step, change: &change, after: &after };
+            let window = taken.whole();
+            let at = stage.whole(&window);
+            let panes = window.views.iter().zip([&cursor, &after]).map(|(view, cursor)| {
+                let (scene, size) =
+                    (self.view(&taken, &window, view, &at, &sides), [cursor.vertex_count(), cursor.edge_count()]);
+                json!({ "scene": scene, "size": size, "scalar": markup(cursor.scalar()) })
             });
             let panes: Value = panes.collect();
             let [vertices, values] = bindings(chain, step);
             let mut page =
-                json!({ "at": vertices, "values": values, "factor": change.factor.map(markup), "whole": is_whole });
+                json!({ "at": vertices, "values": values, "factor": change.factor.map(markup), "whole": true });
             page["panes"] = panes;
             self.chunks.push(page);
-            self.note_rule(step);
-            was_whole = is_whole;
+            (cursor, was_whole) = (after, true);
         }
     }
 
@@ -177,12 +208,25 @@ impl Book<'_> {
         entry.or_insert_with(|| {
             let options = DrawOptions { names: true, ..DrawOptions::default() };
             let picture = applied.and_then(|applied| Picture::of_rule(&applied.rule, applied.direction, &options).ok());
-            json!({
+            let mut entry = json!({
                 "name": rule_name(step),
                 "statement": applied.map(|applied| &applied.rule.statement),
                 "basis": applied.and_then(|applied| self.proof.basis(&applied.rule)).map(|basis| basis.label().to_owned()),
                 "picture": picture.map(|Picture(scene)| Svg(&scene).to_string()),
-            })
+            });
+            if let Some(applied) = applied {
+                let (symbols, sides) = (&applied.rule.symbols, <[_; 2]>::from(applied.rule.sides(applied.direction)));
+                let symbol = |symbol: &Symbol| {
+                    json!({ "name": (!symbol.anonymous).then_some(&symbol.name), "isFamily": symbol.scope != Scope::Once })
+                };
+                entry["vars"] = symbols.vars.iter().map(symbol).collect();
+                entry["nodes"] = symbols.nodes.iter().map(symbol).collect();
+                for node in 0..symbols.nodes.len() {
+                    let declares = sides.map(|side| side.vertices.iter().any(|vertex| vertex.node == NodeId(node)));
+                    entry["nodes"][node]["sides"] = json!(declares);
+                }
+            }
+            entry
         });
     }
 }

@@ -1,27 +1,19 @@
-//! Where the viewer puts vertices. In a whole diagram a vertex gets its place when it appears, and keeps it.
+//! Where the viewer puts vertices. A vertex gets its place when it appears, and keeps it.
 
 use hashbrown::HashMap;
 
 use super::window::{View, Window};
 use crate::algebra::{Prime, Zp};
 use crate::diagram::{EdgeKind, Phase, VertexId, VertexKind};
-use crate::draw::figure::{Figure, Link, Node, Side};
+use crate::draw::figure::{Figure, Node};
 use crate::draw::geometry::{Point, Rect, Segment, point};
-use crate::draw::layout::{self, Effort};
+use crate::draw::layout;
 use crate::proof::Cursor;
-
-/// How many different neighbourhoods get a careful layout. Those of a long proof mostly repeat.
-const CAREFUL: usize = 400;
-
-/// A neighbourhood without its labels: the side of each open end, and the pairs that are joined.
-type Outline = (Vec<Option<Side>>, Vec<[usize; 2]>);
 
 pub(super) struct Stage {
     /// A spider with the widest label that this prime can give.
     widest: Node,
-    prime: Prime,
     places: HashMap<VertexId, Point>,
-    known: HashMap<Outline, Vec<Point>>,
 }
 
 impl Stage {
@@ -29,7 +21,7 @@ impl Stage {
         let long = prime.element((prime.get() / 2 + 1).into());
         let long = if prime.get() < 100 { prime.neg(Zp::ONE) } else { long };
         let widest = Node::of(VertexKind::Z(Phase { a: long, b: long }), prime);
-        Stage { widest, prime, places: HashMap::new(), known: HashMap::new() }
+        Stage { widest, places: HashMap::new() }
     }
 
     /// Lays out the whole diagram afresh, with room for labels to grow and for vertices to come.
@@ -113,34 +105,6 @@ impl Stage {
         }
         best.1
     }
-
-    /// The places of a neighbourhood: one layout for what is there before and what is there after.
-    pub fn neighbourhood(&mut self, window: &Window, sides: &HashMap<VertexId, Side>) -> Vec<Point> {
-        let count = window.vertices.len();
-        if window.is_dense {
-            return fan(window.roots, count - window.roots, self.widest.size().x);
-        }
-        let edges = window.views.iter().flat_map(|view| &view.edges);
-        let mut pairs: Vec<[usize; 2]> = edges.map(|(edge, _)| edge.ends.map(VertexId::index)).collect();
-        pairs.sort_unstable();
-        pairs.dedup();
-        // An open end may have one neighbour before and another after, and then it is laid out as an inner vertex.
-        let side = |(place, vertex)| {
-            sides.get(vertex).copied().filter(|_| pairs.iter().filter(|pair| pair.contains(&place)).count() == 1)
-        };
-        let outline = (window.vertices.iter().enumerate().map(side).collect(), pairs);
-        if let Some(at) = self.known.get(&outline) {
-            return at.clone();
-        }
-        let mut figure = Figure { nodes: vec![self.widest.clone(); count], ..Figure::default() };
-        outline.0.iter().enumerate().for_each(|(node, side)| side.iter().for_each(|&side| figure.open(node, side)));
-        let weight = EdgeKind::H(self.prime.element((self.prime.get() / 2 + 1).into()));
-        figure.links = outline.1.iter().map(|&ends| Link::of(ends, weight, self.prime)).collect();
-        let effort = if self.known.len() < CAREFUL { Effort::Quick } else { Effort::None };
-        let at = layout::on_grid(&figure, effort).scaled(1.15).at;
-        self.known.insert(outline, at.clone());
-        at
-    }
 }
 
 /// Where new vertices would like to be: each among its neighbours, or else where the match was.
@@ -163,13 +127,4 @@ fn goals(at: &[Option<Point>], fresh: &[usize], before: &View, after: &View) -> 
         }
     }
     goals
-}
-
-/// The roots in a column, and the others on an arc to their right, where every edge is a chord.
-fn fan(roots: usize, others: usize, width: f64) -> Vec<Point> {
-    let offset = |index: usize, count: usize| index as f64 - (count as f64 - 1.0) / 2.0;
-    let radius = 150.0 + width;
-    let root = |index| point(-0.75 * radius + 14.0 * offset(index, roots).powi(2), offset(index, roots) * 90.0);
-    let other = |index| Point::polar(offset(index, others) * 32.0) * radius;
-    (0..roots).map(root).chain((0..others).map(other)).map(Point::rounded).collect()
 }

@@ -9,9 +9,9 @@ use super::viewer;
 use crate::algebra::{Prime, Zp};
 use crate::circuit::{Circuit, Gate, Qudit};
 use crate::diagram::random::Recipe;
-use crate::diagram::{Diagram, Phase};
+use crate::diagram::{Diagram, Leg, Phase};
 use crate::limits::Limits;
-use crate::proof::{CheckedProof, ProofWriter, ReplayOptions};
+use crate::proof::{CheckedProof, Neighbourhood, ProofWriter, ReplayOptions};
 use crate::prover::prove;
 use crate::rule::Library;
 use crate::strategy::{Engine, Options};
@@ -30,8 +30,8 @@ fn steps(html: &str) -> Vec<Value> {
         let packed = base64::engine::general_purpose::STANDARD.decode(line).unwrap();
         serde_json::from_slice(&miniz_oxide::inflate::decompress_to_vec_zlib(&packed).unwrap()).unwrap()
     };
-    let pages: Vec<Value> =
-        data.lines().skip(1).flat_map(|line| unpack(line)["pages"].as_array().unwrap().clone()).collect();
+    let drawn = data.lines().skip(1).map(|line| line.split_once(',').unwrap().0);
+    let pages: Vec<Value> = drawn.flat_map(|line| unpack(line)["pages"].as_array().unwrap().clone()).collect();
     pages[1..pages.len() - 1].to_vec()
 }
 
@@ -53,8 +53,8 @@ fn sorted(pairs: impl Iterator<Item = [String; 2]>) -> Vec<[String; 2]> {
     pairs
 }
 
-/// Checks each pane against the checker's diagram, and gives the number of steps that show all of it.
-fn check(proof: &CheckedProof, pages: &[Value]) -> usize {
+/// Checks each pane against the checker's diagram.
+fn check(proof: &CheckedProof, pages: &[Value]) {
     let mut cursor = proof.chains()[0].cursor();
     let mut known: BTreeMap<String, [i64; 2]> = BTreeMap::new();
     assert_eq!(pages.len(), proof.chains()[0].len());
@@ -63,9 +63,9 @@ fn check(proof: &CheckedProof, pages: &[Value]) -> usize {
             cursor.seek(index + moment);
             let (diagram, shown) = (cursor.diagram(), places(pane));
             let edges = diagram.edges().iter().map(|edge| edge.ends.map(|end| diagram.name(end).to_string()));
-            assert_eq!(wires(pane), sorted(edges.filter(|ends| ends.iter().all(|end| shown.contains_key(end)))));
+            assert_eq!(wires(pane), sorted(edges));
             assert_eq!(pane["size"][0], diagram.vertex_count());
-            assert!(if page["whole"] == true { shown.len() == diagram.vertex_count() } else { shown.len() <= 24 });
+            assert_eq!(shown.len(), diagram.vertex_count());
             let mut spots: Vec<_> = shown.values().collect();
             spots.sort();
             assert!(spots.windows(2).all(|pair| pair[0] != pair[1]), "two vertices share a place at step {index}");
@@ -73,11 +73,7 @@ fn check(proof: &CheckedProof, pages: &[Value]) -> usize {
                 assert_eq!(*known.entry(name).or_insert(at), at, "a vertex moved at step {index}");
             }
         }
-        if page["whole"] == false {
-            known.clear();
-        }
     }
-    pages.iter().filter(|page| page["whole"] == true).count()
 }
 
 #[test]
@@ -87,7 +83,8 @@ fn each_step_shows_the_checkers_diagrams_and_moves_no_vertex() {
         let recipe = Recipe::new([3, 5, 65_537][case % 3]).spiders(6).edges(9).boundaries(1, 2).grounds(case % 2);
         let proof = normalising(&recipe.generate(&mut rng));
         let pages = steps(&viewer(&proof, "test"));
-        assert!(check(&proof, &pages) == pages.len() && pages.len() > 3);
+        check(&proof, &pages);
+        assert!(pages.len() > 3);
     }
 }
 
@@ -102,8 +99,28 @@ fn a_dense_step_keeps_only_its_neighbourhood() {
         circuit.push(gates[rng.usize(..3)]);
     }
     let proof = normalising(&circuit.to_diagram());
-    let html = viewer(&proof, "test");
-    let pages = steps(&html);
-    assert_eq!(check(&proof, &pages), 0);
-    assert!(html.len() < 100_000 + 700 * pages.len(), "{} bytes for {} steps", html.len(), pages.len());
+    let (chain, html) = (&proof.chains()[0], viewer(&proof, "test"));
+    assert!(html.len() < 100_000 + 400 * chain.len(), "{} bytes for {} steps", html.len(), chain.len());
+    let (mut cursor, mut reference, mut near) = (chain.cursor(), chain.cursor(), Neighbourhood::default());
+    for index in 0..chain.len() {
+        cursor.advance_near(&mut near);
+        assert!(near.own > 0 && near.vertices.len() > near.own);
+        for (moment, view) in near.views.iter().enumerate() {
+            reference.seek(index + moment);
+            assert_eq!((view.edge_count, view.scalar), (Some(reference.edge_count()), Some(reference.scalar())));
+            for (place, (&id, seen)) in near.vertices.iter().zip(&view.vertices).enumerate() {
+                let mut legs = reference.legs(id);
+                assert_eq!(seen.map(|seen| seen.0), reference.kind(id));
+                assert!(seen.and_then(|seen| seen.1).is_none_or(|degree| degree == legs.len()));
+                legs.retain(|leg| near.vertices.contains(&leg.to));
+                let ways =
+                    view.edges.iter().flat_map(|edge| [0, 1].map(|k| (edge.ends[k], edge.ends[1 - k], edge.kind)));
+                let own = ways.filter(|way| way.0.index() == place);
+                let mut shown: Vec<Leg> =
+                    own.map(|(_, to, kind)| Leg { to: near.vertices[to.index()], kind }).collect();
+                shown.sort();
+                assert_eq!(shown, legs);
+            }
+        }
+    }
 }

@@ -1,15 +1,15 @@
 // Turns the pages: the claim is page 0, the steps follow, and the last page is the end.
 
 /**
- * @typedef {{scene: Scene | null, size: [number, number], scalar: string}} Pane
+ * @typedef {{scene: Scene | null, size: [number, number | null], scalar: string}} Pane
  * @typedef {object} Page
  * @property {Pane[]} panes
  * @property {[string, string][]} [at] the vertex of each of the rule's names
  * @property {[string, string][]} [values]
  * @property {string | null} [factor] what the step multiplies the scalar by
  * @property {boolean} [whole] false for a neighbourhood
- * @typedef {{shapes: Shape[], pages: Page[]}} Chunk
- * @typedef {{name: string, statement: string | null, basis: string | null, picture: string | null}} Rule
+ * @typedef {{shapes: Shape[], pages: (Page | StepRecord)[]}} Chunk
+ * @typedef {{name: string, statement: string | null, basis: string | null, picture: string | null} & RuleSymbols} Rule
  * @typedef {object} Contents
  * @property {number} prime
  * @property {boolean} mixed
@@ -18,18 +18,21 @@
  * @property {Rule[]} rules
  * @property {number[]} steps the rule of each step
  * @property {number} chunkPages
+ * @property {Record<string, Shape>} glyphs
  */
 
 /** @type {(id: string) => any} */
 const byId = (id) => document.getElementById(id);
+
+/** @type {(base64: string) => Uint8Array} */
+const bytesOf = (base64) => Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
 
 /**
  * @param {string} packed
  * @returns {Promise<any>}
  */
 function unpack(packed) {
-  const bytes = Uint8Array.from(atob(packed), (character) => character.charCodeAt(0));
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
+  return new Response(new Blob([bytesOf(packed)]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
 }
 
 /**
@@ -90,6 +93,19 @@ class Viewer {
     return this.contents.rules[this.contents.steps[page - 1]];
   }
 
+  /**
+   * A chunk's line holds the pages that are drawn already, if any are, and then the records of the others.
+   * @param {number} number
+   * @returns {Promise<Chunk>}
+   */
+  async chunk(number) {
+    const [drawn, records] = this.packed[number].split(",");
+    const { chunkPages } = this.contents;
+    const { shapes, pages } = drawn ? await unpack(drawn) : { shapes: [], pages: Array(chunkPages).fill(null) };
+    const reader = new RecordReader(bytesOf(records));
+    return { shapes, pages: pages.map((page, index) => page ?? reader.step(this.ruleOf(number * chunkPages + index))) };
+  }
+
   listen() {
     /** @type {Record<string, () => unknown>} */
     const actions = {
@@ -132,11 +148,12 @@ class Viewer {
     const page = (this.page = Math.max(0, Math.min(this.end, Math.round(wanted) || 0)));
     byId("slider").value = byId("number").value = page;
     const number = Math.floor(page / this.contents.chunkPages);
-    if (this.unpacked?.number !== number) this.unpacked = { number, chunk: unpack(this.packed[number]) };
-    const { shapes, pages } = await this.unpacked.chunk;
+    if (this.unpacked?.number !== number) this.unpacked = { number, chunk: this.chunk(number) };
+    const chunk = await this.unpacked.chunk;
     // The reader may have moved on meanwhile.
     if (page !== this.page) return;
-    const data = pages[page % this.contents.chunkPages];
+    const stored = chunk.pages[page % this.contents.chunkPages];
+    const { shapes, page: data } = "views" in stored ? neighbourhoodPage(stored, this.contents) : { ...chunk, page: stored };
     this.describe(page, data);
     this.draw(page, data, shapes);
     this.tree.reveal(page, true);
@@ -192,7 +209,8 @@ class Viewer {
       const [pane, svg] = [data.panes[index], this.camera.panes[index]];
       figure.hidden = !pane;
       if (!pane) return;
-      const size = `${counted(pane.size[0], "vertex", "vertices")}, ${counted(pane.size[1], "edge", "edges")}`;
+      const edges = pane.size[1] === null ? "" : `, ${counted(pane.size[1], "edge", "edges")}`;
+      const size = counted(pane.size[0], "vertex", "vertices") + edges;
       const caption = [element("strong", headings[index]), element("span", size), element("span", "scalar ", maths(pane.scalar))];
       figure.firstElementChild?.replaceChildren(...caption);
       svg.setAttribute("aria-label", `${headings[index]}: ${size}`);

@@ -1,20 +1,13 @@
-//! The part of a diagram that the viewer shows for one step, before and after it.
+//! A small diagram as the viewer shows it for one step, before and after.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 use indexmap::IndexSet;
 
-use crate::diagram::{Edge, Leg, VertexId, VertexKind};
+use crate::diagram::{Edge, VertexId, VertexKind};
 use crate::draw::figure::{Figure, Link, Node, Side, inverse_hadamard};
 use crate::draw::formula::{Formula, Piece};
 use crate::proof::{Chain, Change, Cursor, Step};
 use crate::rule::{Scope, Symbol};
-
-/// The most vertices in a neighbourhood.
-const NEARBY: usize = 24;
-/// The most, besides the rule's own, in a neighbourhood where nearly all are joined.
-const NEARBY_IF_DENSE: usize = 7;
-/// The most parallel edges in a neighbourhood.
-const NEARBY_PARALLEL: usize = 8;
 
 /// A window at one moment. Vertices are numbered by their places in [`Window::vertices`].
 #[derive(Default)]
@@ -25,15 +18,10 @@ pub(super) struct View {
     pub edges: Vec<(Edge, bool)>,
     /// Whether each vertex is part of the match.
     pub matched: Vec<bool>,
-    /// The number of each vertex's legs that leave the window.
-    pub hidden: Vec<usize>,
 }
 
 pub(super) struct Window {
     pub vertices: IndexSet<VertexId>,
-    /// How many of the first vertices are the step's own, and not members of a family or bystanders.
-    pub roots: usize,
-    pub is_dense: bool,
     /// Before and after.
     pub views: [View; 2],
 }
@@ -44,19 +32,6 @@ pub(super) struct Taken<'a> {
     pub step: &'a Step,
     pub change: &'a Change,
     pub after: &'a Cursor<'a>,
-}
-
-impl View {
-    /// Hides the parallel edges past the first few.
-    fn thin(&mut self) {
-        let mut kept: Vec<(Edge, bool)> = Vec::new();
-        for parallel in self.edges.chunk_by(|a, b| a.0.ends == b.0.ends) {
-            let shown = parallel.len().min(NEARBY_PARALLEL);
-            kept.extend(&parallel[..shown]);
-            parallel[0].0.ends.iter().for_each(|end| self.hidden[end.index()] += parallel.len() - shown);
-        }
-        self.edges = kept;
-    }
 }
 
 impl Taken<'_> {
@@ -70,64 +45,24 @@ impl Taken<'_> {
         let mut vertices = self.after.vertices();
         vertices.extend(self.change.removed.iter().map(|&(vertex, _)| vertex));
         vertices.sort_unstable();
-        self.window(vertices.into_iter().collect(), 0, false)
-    }
-
-    /// The match, then the vertices nearest to it.
-    pub fn neighbourhood(&self) -> Window {
+        let vertices: IndexSet<VertexId> = vertices.into_iter().collect();
         let change = self.change;
-        let gone: HashSet<VertexId> = change.removed.iter().map(|&(vertex, _)| vertex).collect();
-        let exists = |vertex: &VertexId| gone.contains(vertex) || self.after.kind(*vertex).is_some();
-        let own =
-            self.nodes().filter(|(symbol, _)| symbol.scope == Scope::Once).flat_map(|(_, ids)| ids.iter().copied());
-        let mut vertices: IndexSet<VertexId> = own.filter(exists).take(NEARBY).collect();
-        let roots = vertices.len();
-        // Taking members in turn keeps whole those that have several vertices.
-        let families: Vec<&[VertexId]> = self.nodes().map(|(_, ids)| ids).collect();
-        let members = (0..NEARBY).flat_map(|member| families.iter().filter_map(move |ids| ids.get(member).copied()));
-        let touched = change.removed_edges.iter().chain(&change.added_edges).flat_map(|edge| edge.ends);
-        for vertex in members.chain(touched).filter(exists) {
-            if vertices.len() < NEARBY {
-                vertices.insert(vertex);
-            }
-        }
-        for place in 0..vertices.len() {
-            for leg in self.legs(vertices[place]).take(NEARBY - vertices.len()) {
-                vertices.insert(leg.to);
-            }
-        }
-        let window = self.window(vertices, roots, false);
-        if window.views.iter().all(|view| view.edges.len() <= window.vertices.len() * 3 / 2 + 2) {
-            return window;
-        }
-        let mut window = self.window(window.vertices.into_iter().take(roots + NEARBY_IF_DENSE).collect(), roots, true);
-        window.views.iter_mut().for_each(View::thin);
-        window
-    }
-
-    fn legs(&self, vertex: VertexId) -> impl Iterator<Item = Leg> {
-        self.after.kind(vertex).map(|_| self.after.legs(vertex)).into_iter().flatten()
-    }
-
-    fn window(&self, vertices: IndexSet<VertexId>, roots: usize, is_dense: bool) -> Window {
-        let change = self.change;
-        let mut after = View { hidden: vec![0; vertices.len()], ..View::default() };
+        let mut after = View::default();
         let mut edges: Vec<Edge> = Vec::new();
         for (place, &vertex) in vertices.iter().enumerate() {
             after.kinds.push(self.after.kind(vertex));
             let mut loop_ends = 0;
-            for leg in self.legs(vertex) {
+            for leg in self.after.legs(vertex) {
                 loop_ends += usize::from(leg.to == vertex);
                 match vertices.get_index_of(&leg.to) {
-                    None => after.hidden[place] += 1,
                     Some(other) if other > place || (other == place && loop_ends % 2 == 0) => {
                         edges.push(Edge { ends: [place, other].map(VertexId::new), kind: leg.kind });
                     }
-                    Some(_) => {}
+                    _ => {}
                 }
             }
         }
-        let mut before = View { kinds: after.kinds.clone(), hidden: after.hidden.clone(), ..View::default() };
+        let mut before = View { kinds: after.kinds.clone(), ..View::default() };
         let created = change.created.iter().map(|&(vertex, _)| (vertex, None));
         let removed = change.removed.iter().map(|&(vertex, kind)| (vertex, Some(kind)));
         let relabelled = change.relabelled.iter().map(|&(vertex, old, _)| (vertex, Some(old)));
@@ -137,14 +72,9 @@ impl Taken<'_> {
         let mut added: HashMap<Edge, usize> = HashMap::new();
         for (changed, was_there) in [(&change.removed_edges, true), (&change.added_edges, false)] {
             for edge in changed {
-                match edge.ends.map(|end| vertices.get_index_of(&end)) {
-                    [Some(u), Some(v)] => {
-                        let edge = Edge { ends: [u.min(v), u.max(v)].map(VertexId::new), kind: edge.kind };
-                        if was_there { before.edges.push((edge, true)) } else { *added.entry(edge).or_default() += 1 }
-                    }
-                    [Some(place), None] | [None, Some(place)] if was_there => before.hidden[place] += 1,
-                    [Some(place), None] | [None, Some(place)] => before.hidden[place] -= 1,
-                    [None, None] => {}
+                if let [Some(u), Some(v)] = edge.ends.map(|end| vertices.get_index_of(&end)) {
+                    let edge = Edge { ends: [u.min(v), u.max(v)].map(VertexId::new), kind: edge.kind };
+                    if was_there { before.edges.push((edge, true)) } else { *added.entry(edge).or_default() += 1 }
                 }
             }
         }
@@ -158,7 +88,7 @@ impl Taken<'_> {
             view.matched = vec![false; vertices.len()];
             declared.iter().filter_map(|v| vertices.get_index_of(v)).for_each(|place| view.matched[place] = true);
         }
-        Window { vertices, roots, is_dense, views: [before, after] }
+        Window { vertices, views: [before, after] }
     }
 
     /// The figure of one view, and the window's place of each of its nodes. Matched vertices carry the rule's names.
@@ -183,11 +113,6 @@ impl Taken<'_> {
                         Formula::variable(&symbol.name) + Formula(index.into_iter().collect());
                 }
             }
-        }
-        for (node, &place) in figure.nodes.iter_mut().zip(&places).filter(|&(_, &place)| view.hidden[place] > 0) {
-            let count =
-                Formula::words(format!("{}+{}", if node.note.is_empty() { "" } else { " " }, view.hidden[place]));
-            node.note = std::mem::take(&mut node.note) + count;
         }
         let link = |(edge, _): &(Edge, bool)| Link::of(edge.ends.map(|end| nodes[end.index()]), edge.kind, prime);
         figure.links = view.edges.iter().map(link).collect();

@@ -14,10 +14,10 @@ use crate::limits::{Limit, Limits};
 
 /// Where a set of legs is stored. Legs point at slots, so a whole set can pass to another vertex at no cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Slot(u32);
+pub(in crate::proof) struct Slot(u32);
 
 #[derive(Clone, Debug)]
-pub(super) struct Vertex {
+pub(in crate::proof) struct Vertex {
     pub id: VertexId,
     pub kind: VertexKind,
     /// How many legs of each kind lead to each neighbour, apart from those in the block. A loop is two legs.
@@ -33,13 +33,13 @@ pub(super) struct Vertex {
 pub(crate) struct Graph {
     first: Arc<Diagram>,
     /// Without the √p of each edge that an update of the block has made.
-    pub(super) scalar: Scalar,
+    pub(in crate::proof) scalar: Scalar,
     slots: HashMap<VertexId, Slot>,
     vertices: Vec<Vertex>,
     free: Vec<Slot>,
     listed_edges: usize,
     /// Stays empty unless steps are made by rows.
-    pub(super) block: Block,
+    pub(in crate::proof) block: Block,
 }
 
 impl Graph {
@@ -100,16 +100,20 @@ impl Graph {
     }
 
     pub fn kind(&self, id: VertexId) -> Option<VertexKind> {
-        self.slots.get(&id).map(|&slot| self.at(slot).kind)
+        self.find(id).map(|slot| self.at(slot).kind)
     }
 
     /// In order. A vertex that is not there has none.
     pub fn legs(&self, id: VertexId) -> Vec<Leg> {
-        self.slots.get(&id).map_or_else(Vec::new, |&slot| self.legs_at(slot))
+        self.find(id).map_or_else(Vec::new, |slot| self.legs_at(slot))
+    }
+
+    pub(in crate::proof) fn find(&self, id: VertexId) -> Option<Slot> {
+        self.slots.get(&id).copied()
     }
 
     pub(super) fn slot(&self, id: VertexId) -> Result<Slot, Fault> {
-        self.slots.get(&id).copied().ok_or_else(|| Fault::Wrong(format!("there is no vertex `{}`", self.name(id))))
+        self.find(id).ok_or_else(|| Fault::Wrong(format!("there is no vertex `{}`", self.name(id))))
     }
 
     pub(super) fn check_fresh(&self, id: VertexId) -> Result<(), Fault> {
@@ -128,7 +132,7 @@ impl Graph {
         Ok(())
     }
 
-    pub(super) fn at(&self, slot: Slot) -> &Vertex {
+    pub(in crate::proof) fn at(&self, slot: Slot) -> &Vertex {
         &self.vertices[slot.0 as usize]
     }
 

@@ -9,6 +9,7 @@ mod rows;
 mod trust;
 
 pub(crate) use graph::Graph;
+pub(super) use graph::{Slot, Vertex};
 pub(crate) use pushout::StepTables;
 pub(crate) use replay::{Replay, ReplayOptions, replay};
 pub(crate) use rows::Tuning;

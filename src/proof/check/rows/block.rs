@@ -8,7 +8,7 @@ use crate::diagram::EdgeKind;
 use crate::proof::check::graph::{Graph, Slot};
 
 #[derive(Debug)]
-pub(in crate::proof::check) struct Block {
+pub(in crate::proof) struct Block {
     pub(super) matrix: Box<dyn Matrix>,
     /// Who has each row.
     pub(super) slots: Vec<Option<Slot>>,
@@ -32,6 +32,10 @@ impl Block {
 
     pub fn settle(&mut self) {
         self.matrix.settle();
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.matrix.is_settled()
     }
 
     /// Slow unless it is settled.
@@ -68,7 +72,7 @@ impl Graph {
         Some((self.at(u).row? as usize, self.at(v).row? as usize)).filter(|_| u != v)
     }
 
-    pub(in crate::proof::check) fn weight_in_block(&self, u: Slot, v: Slot) -> Option<Zp> {
+    pub(in crate::proof) fn weight_in_block(&self, u: Slot, v: Slot) -> Option<Zp> {
         self.rows(u, v).map(|(i, j)| self.block.matrix.get(i, j)).filter(|weight| !weight.is_zero())
     }
 

@@ -185,7 +185,7 @@ impl Members {
     /// Reads the family off its roots, and removes their edges to it. `None`, with nothing changed, unless those are
     /// single H-edges to green spiders, of weights other than 0.
     fn detach(graph: &mut Graph, shape: &Shape, application: &Application) -> Result<Option<Members>, Fault> {
-        let slot = |id: &VertexId| graph.slot(*id).ok();
+        let slot = |id: &VertexId| graph.find(*id);
         let declared: SmallVec<[Slot; 4]> = application.nodes.iter().flatten().filter_map(slot).collect();
         let roots = shape.roots.iter().map(|root| application.nodes[root.0].first().and_then(slot));
         let Some(roots) = roots.collect::<Option<SmallVec<[Slot; 2]>>>() else { return Ok(None) };
