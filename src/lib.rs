@@ -46,11 +46,13 @@ mod syntax;
 
 pub use algebra::{NotAnOddPrime, Prime, Scalar, ScalarError, Zp};
 pub use api::{
-    Comparison, DiagramBuilder, Equality, Error, ErrorKind, Match, Place, Proof, Reader, Rewriter, Session, Side, Step,
-    Steps,
+    Comparison, DiagramBuilder, Equality, Error, ErrorKind, Export, Match, Place, Proof, Reader, Rewriter, Session,
+    Side, Step, Steps, Warning, WarningKind,
 };
+pub use circuit::{Circuit, Gate, Qudit, Record};
 pub use cli::main as run_command;
 pub use diagram::{CombineError, Diagram, Edge, EdgeKind, Phase, VertexId, VertexKind};
 pub use draw::DrawError;
+pub use format::CircuitFormat;
 pub use limits::{Limit, LimitExceeded, Limits};
 pub use rule::{Direction, Library};

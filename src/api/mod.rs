@@ -1,6 +1,7 @@
 //! The one way in. Every decision about a verdict is made here, and a front end imports nothing else.
 
 mod builder;
+mod circuit;
 mod error;
 mod library;
 mod proof;
@@ -10,19 +11,22 @@ mod session;
 mod snapshots;
 #[cfg(test)]
 mod tests;
+mod warning;
 
 pub use builder::DiagramBuilder;
+pub use circuit::Export;
 pub use error::{Error, ErrorKind, Place};
 pub use proof::{Proof, Side, Step, Steps};
 pub use read::Reader;
 pub use rewriter::{Comparison, Equality, Rewriter};
 pub use session::{Match, Session};
 pub(crate) use snapshots::SnapshotRun;
+pub use warning::{Warning, WarningKind};
 
 // The values that pass between this module and the front ends. None of them rewrites or checks anything.
 pub(crate) use crate::algebra::{Affine, NotAnOddPrime, Prime, Scalar, Zp};
 pub(crate) use crate::audit::{Audit, AuditOptions, Finding, Status};
-pub(crate) use crate::circuit::{self, Bipartition, Extraction};
+pub(crate) use crate::circuit::{Bipartition, Extraction, extract};
 pub(crate) use crate::diagram::{Diagram, VertexKind};
 pub(crate) use crate::draw::{
     DrawOptions, PACKAGE, Picture, PictureFormat, STYLES, StepRange, Stepper, phase_space_svg, tikz_chain, viewer,

@@ -5,10 +5,11 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::{Error, Proof};
+use super::warning::Listener;
+use super::{Error, Proof, Warning, WarningKind};
 use crate::algebra::Prime;
 use crate::diagram::{Diagram, Name, VertexId};
-use crate::format::{self, Input, ReadOptions};
+use crate::format::{self, Input, ReadOptions, Reading};
 use crate::limits::{Limit, Limits};
 use crate::rule::{Item, Library};
 use crate::semantics;
@@ -28,7 +29,7 @@ use crate::syntax::{Source, decode, json};
 /// # Ok::<(), zxp::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Reader(pub(crate) ReadOptions);
+pub struct Reader(pub(crate) ReadOptions, Listener);
 
 impl Reader {
     /// A reader with the default limits.
@@ -39,19 +40,25 @@ impl Reader {
     /// Sets the limits. A proof keeps them for what is done with it later.
     #[must_use]
     pub fn limits(self, limits: Limits) -> Reader {
-        Reader(ReadOptions { limits, ..self.0 })
+        Reader(ReadOptions { limits, ..self.0 }, self.1)
     }
 
     /// Supplies the prime of a diagram that gives none. It is an error if the diagram gives another.
     #[must_use]
     pub fn prime(self, prime: Prime) -> Reader {
-        Reader(ReadOptions { prime: Some(prime), ..self.0 })
+        Reader(ReadOptions { prime: Some(prime), ..self.0 }, self.1)
     }
 
     /// Whether every input of a diagram or circuit is given |0⟩.
     #[must_use]
     pub fn state(self, state: bool) -> Reader {
-        Reader(ReadOptions { state, ..self.0 })
+        Reader(ReadOptions { state, ..self.0 }, self.1)
+    }
+
+    /// Has this called with each warning about what is read. Without it, warnings are dropped.
+    #[must_use]
+    pub fn on_warning(self, listener: impl Fn(Warning) + Send + Sync + std::panic::RefUnwindSafe + 'static) -> Reader {
+        Reader(self.0, Listener(Some(Arc::new(listener))))
     }
 
     /// The diagram of a `.zx` text, a JSON form or a circuit, told apart by content.
@@ -96,13 +103,19 @@ impl Reader {
         Ok(library.load_path(path, &self.0.limits)?)
     }
 
-    fn source(&self, bytes: &[u8]) -> Result<Arc<Source>, Error> {
+    pub(super) fn source(&self, bytes: &[u8]) -> Result<Arc<Source>, Error> {
         self.0.limits.check(Limit::FileSize, bytes.len() as u64)?;
         decode::source(UNNAMED, bytes.to_vec()).map_err(Error::input)
     }
 
-    fn input_in(&self, source: &Arc<Source>) -> Result<Input, Error> {
-        Ok(format::read(source, &self.0)?)
+    pub(super) fn input_in(&self, source: &Arc<Source>) -> Result<Input, Error> {
+        let Reading { input, remarks } = format::read(source, &self.0)?;
+        remarks.into_iter().for_each(|remark| self.warn(WarningKind::Circuit, remark));
+        Ok(input)
+    }
+
+    pub(super) fn warn(&self, kind: WarningKind, text: impl std::fmt::Display) {
+        self.1.0.iter().for_each(|listener| listener(Warning::new(kind, &text)));
     }
 
     /// The proof is held in memory, so unlike `zxp replay` this heeds the limit on a file's size.
@@ -118,7 +131,7 @@ impl Reader {
 const UNNAMED: &str = "<text>";
 
 /// Only the command takes `-` for standard input.
-fn as_file(path: &Path) -> &Path {
+pub(super) fn as_file(path: &Path) -> &Path {
     if decode::is_standard_stream(path) { Path::new("./-") } else { path }
 }
 

@@ -91,25 +91,11 @@ impl Bipartition {
         }
         for side in &self.sides {
             let place = |q: Qudit| Qudit::new(side.outputs[q.index()]);
-            side.circuit.gates().iter().for_each(|&gate| whole.push(moved(gate, place)));
+            side.circuit.gates().iter().for_each(|&gate| whole.push(gate.moved(place)));
         }
         let mut diagram = whole.to_diagram();
         diagram.set_scalar(diagram.scalar().mul(self.scalar, f)?);
         Ok(diagram)
-    }
-}
-
-fn moved(gate: Gate, place: impl Fn(Qudit) -> Qudit) -> Gate {
-    match gate {
-        Gate::Phase(q, phase) => Gate::Phase(place(q), phase),
-        Gate::Shift(q, a) => Gate::Shift(place(q), a),
-        Gate::Fourier(q, power) => Gate::Fourier(place(q), power),
-        Gate::Multiply(q, a) => Gate::Multiply(place(q), a),
-        Gate::Cz(q, r, w) => Gate::Cz(place(q), place(r), w),
-        Gate::Sum(q, r, w) => Gate::Sum(place(q), place(r), w),
-        Gate::Swap(q, r) => Gate::Swap(place(q), place(r)),
-        Gate::Measure(q) => Gate::Measure(place(q)),
-        Gate::Reset(q) => Gate::Reset(place(q)),
     }
 }
 

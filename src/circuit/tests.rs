@@ -22,15 +22,21 @@ pub(crate) fn random_circuit(prime: Prime, kinds: u8, rng: &mut Rng) -> Circuit 
             5 => Gate::Sum(q, r, a),
             6 => Gate::Swap(q, r),
             7 => Gate::Measure(q),
-            _ => Gate::Reset(q),
+            8 => Gate::MeasureX(q),
+            9 => Gate::Reset(q),
+            10 => Gate::MeasureReset(q),
+            _ if circuit.records() == 0 => Gate::Measure(q),
+            11 => Gate::ShiftBy(Record::new(-rng.i32(1..=circuit.records() as i32)), q, a),
+            _ => Gate::PhaseBy(Record::new(rng.i32(0..circuit.records() as i32)), q, a),
         });
     }
     circuit
 }
 
 pub(crate) const UNITARY: u8 = 7;
-pub(crate) const MEASURING: u8 = 8;
-pub(crate) const ALL: u8 = 9;
+pub(crate) const MEASURING: u8 = 9;
+pub(crate) const RESETTING: u8 = 10;
+pub(crate) const ALL: u8 = 13;
 
 #[test]
 fn both_translations_agree() {
@@ -39,6 +45,9 @@ fn both_translations_agree() {
         let mut circuit = random_circuit(Prime::new(p).unwrap(), if rng.bool() { ALL } else { UNITARY }, &mut rng);
         if rng.bool() {
             circuit.start_from_zero();
+        }
+        if rng.bool() {
+            circuit.write_to_bits(&(0..circuit.records()).map(|_| rng.u8(..4)).collect::<Vec<_>>());
         }
         let (green, (textbook, positions)) = (circuit.to_diagram(), circuit.to_textbook());
         assert!(green.vertices().all(|(_, kind)| !matches!(kind, VertexKind::X(_))));

@@ -1,7 +1,7 @@
 //! A circuit as a textbook draws it, with a place for each vertex.
 
 use super::translate::{GREEN, Wires};
-use super::{Circuit, Gate, Qudit};
+use super::{Circuit, Gate, Qudit, Record};
 use crate::algebra::{Prime, Zp};
 use crate::diagram::{Diagram, EdgeKind, Phase, VertexId, VertexKind};
 
@@ -23,20 +23,33 @@ struct Sheet {
     positions: Vec<Position>,
     /// Each row's first column that is not taken.
     free: Vec<usize>,
+    outcome_rows: Vec<usize>,
+}
+
+enum Control {
+    Qudit(Qudit),
+    Record(Record),
 }
 
 impl Circuit {
     /// The same map as [`Circuit::to_diagram`], with red spiders for SUM, X and |0⟩. Positions are by vertex id.
-    pub fn to_textbook(&self) -> (Diagram, Vec<Position>) {
+    pub(crate) fn to_textbook(&self) -> (Diagram, Vec<Position>) {
+        let wires = Wires::new(self, ZERO_STATE);
+        let (qudits, outputs) = (self.qudits(), self.qudits() + wires.outputs.len());
+        // An outcome that is overwritten has its row below those of the outputs.
+        let mut rows = vec![None; self.gates().iter().filter(|gate| gate.has_outcome()).count()];
+        wires.outputs.iter().zip(qudits..).for_each(|(&outcome, row)| rows[outcome] = Some(row));
+        let mut below = outputs..;
         let mut sheet = Sheet {
             prime: self.prime(),
-            wires: Wires::new(self, ZERO_STATE),
-            positions: (0..self.qudits()).map(|row| Position { row, column: 0 }).collect(),
-            free: vec![1; self.qudits()],
+            wires,
+            positions: (0..qudits).map(|row| Position { row, column: 0 }).collect(),
+            free: vec![1; qudits + rows.len()],
+            outcome_rows: rows.into_iter().filter_map(|row| row.or_else(|| below.next())).collect(),
         };
         self.gates().iter().for_each(|&gate| sheet.gate(gate));
         let column = sheet.free.iter().copied().max().unwrap_or(1);
-        sheet.positions.extend((0..sheet.free.len()).map(|row| Position { row, column }));
+        sheet.positions.extend((0..outputs).map(|row| Position { row, column }));
         (sheet.wires.finish(), sheet.positions)
     }
 }
@@ -54,13 +67,12 @@ impl Sheet {
                 self.append(qudit, VertexKind::X(Phase { a: prime.add(amount, amount), b: Zp::ZERO }));
             }
             Gate::Multiply(qudit, factor) => self.multiplier(qudit, factor),
-            Gate::Cz(first, second, weight) => self.pair(first, (second, GREEN), EdgeKind::H(weight)),
-            // The red spider gives −(j + k), so k + wj is that between the multipliers 1/w and −w.
-            Gate::Sum(control, target, weight) => {
-                self.multiplier(target, prime.inv(weight).unwrap_or(Zp::ONE));
-                self.pair(control, (target, RED), EdgeKind::Plain);
-                self.multiplier(target, prime.neg(weight));
+            Gate::Cz(first, second, weight) => self.pair(Control::Qudit(first), (second, GREEN), EdgeKind::H(weight)),
+            Gate::PhaseBy(record, qudit, weight) => {
+                self.pair(Control::Record(record), (qudit, GREEN), EdgeKind::H(weight))
             }
+            Gate::Sum(control, target, weight) => self.sum(Control::Qudit(control), target, weight),
+            Gate::ShiftBy(record, target, weight) => self.sum(Control::Record(record), target, weight),
             Gate::Swap(first, second) => {
                 // Points before and after keep the crossing in one column.
                 for _ in 0..2 {
@@ -71,14 +83,16 @@ impl Sheet {
                 }
                 self.wires.swap(first, second);
             }
-            Gate::Measure(qudit) => {
-                let row = self.free.len();
-                self.free.push(1);
-                let column = self.align(qudit.index(), row);
-                let (spider, outcome) = (self.append(qudit, GREEN), self.wires.diagram.add_vertex(GREEN));
-                self.wires.diagram.add_edge(spider, outcome, EdgeKind::Plain);
-                self.wires.measure(outcome);
-                self.positions.extend([Position { row, column }, Position { row, column: column - 1 }]);
+            Gate::Measure(qudit) => self.measure(qudit, gate),
+            Gate::MeasureX(qudit) => {
+                self.hadamard(qudit, minus_one);
+                self.measure(qudit, gate);
+                self.hadamard(qudit, Zp::ONE);
+            }
+            Gate::MeasureReset(qudit) => {
+                self.measure(qudit, gate);
+                self.wires.prepare(qudit, ZERO_STATE);
+                self.place(qudit);
             }
             Gate::Reset(qudit) => {
                 self.append(qudit, VertexKind::Ground);
@@ -118,10 +132,47 @@ impl Sheet {
         }
     }
 
-    fn pair(&mut self, green: Qudit, (other, kind): (Qudit, VertexKind), edge: EdgeKind) {
-        self.align(green.index(), other.index());
-        let (u, v) = (self.append(green, GREEN), self.append(other, kind));
-        self.wires.link(u, v, edge);
+    /// The red spider gives −(j + k), so k + wj is that between the multipliers 1/w and −w.
+    fn sum(&mut self, control: Control, target: Qudit, weight: Zp) {
+        self.multiplier(target, self.prime.inv(weight).unwrap_or(Zp::ONE));
+        self.pair(control, (target, RED), EdgeKind::Plain);
+        self.multiplier(target, self.prime.neg(weight));
+    }
+
+    fn pair(&mut self, control: Control, (other, kind): (Qudit, VertexKind), edge: EdgeKind) {
+        let green = match control {
+            Control::Qudit(qudit) => {
+                self.align(qudit.index(), other.index());
+                self.append(qudit, GREEN)
+            }
+            Control::Record(record) => {
+                let outcome = self.wires.outcome(record);
+                let row = self.outcome_rows[outcome];
+                self.align(row, other.index());
+                let spider = self.outcome_spider(row, self.wires.outcomes[outcome]);
+                self.wires.outcomes[outcome] = spider;
+                spider
+            }
+        };
+        let target = self.append(other, kind);
+        self.wires.link(green, target, edge);
+    }
+
+    fn measure(&mut self, qudit: Qudit, gate: Gate) {
+        let row = self.outcome_rows[self.wires.outcomes.len()];
+        let column = self.align(qudit.index(), row);
+        let spider = self.append(qudit, GREEN);
+        let outcome = self.outcome_spider(row, spider);
+        self.wires.measure(outcome, gate);
+        self.positions.push(Position { row, column: column - 1 });
+    }
+
+    /// A green spider in the next column of an outcome's row, joined to an earlier vertex.
+    fn outcome_spider(&mut self, row: usize, earlier: VertexId) -> VertexId {
+        let spider = self.wires.diagram.add_vertex(GREEN);
+        self.wires.diagram.add_edge(earlier, spider, EdgeKind::Plain);
+        self.place(Qudit::new(row));
+        spider
     }
 
     /// Brings two rows to one column, and keeps that column clear in the rows between them.

@@ -2,7 +2,7 @@
 //!
 //! Each gate is replaced by its own picture. Nothing is fused or cancelled: that is for the rules to do.
 
-use super::{Circuit, Gate, Qudit};
+use super::{Circuit, Gate, Qudit, Record};
 use crate::algebra::{Scalar, Zp};
 use crate::diagram::{Diagram, EdgeKind, Name, Phase, VertexId, VertexKind};
 
@@ -13,19 +13,30 @@ pub(super) struct Wires {
     pub diagram: Diagram,
     /// Each qudit's last vertex, and the edge that will leave it.
     ends: Vec<(VertexId, EdgeKind)>,
-    /// The vertices that the measurements' outcomes leave from.
+    /// The spider that each outcome leaves from, in the order of time.
     pub outcomes: Vec<VertexId>,
+    /// The outcomes that have a record.
+    records: Vec<usize>,
+    /// The outcomes that are outputs, in their order.
+    pub outputs: Vec<usize>,
     /// The power of √p in the scalar.
     pub root_p: i64,
 }
 
 impl Wires {
-    /// Starts with inputs, or with `zero` on every qudit: a spider and its edge, which together are √p |0⟩.
+    /// Starts each qudit with an input, or with `zero`: a spider and its edge, which together are √p |0⟩.
     pub fn new(circuit: &Circuit, zero: (VertexKind, EdgeKind)) -> Wires {
         let ends = vec![(VertexId::NONE, EdgeKind::Plain); circuit.qudits()];
-        let mut wires = Wires { diagram: Diagram::empty(circuit.prime()), ends, outcomes: Vec::new(), root_p: 0 };
+        let mut wires = Wires {
+            diagram: Diagram::empty(circuit.prime()),
+            ends,
+            outcomes: Vec::new(),
+            records: Vec::new(),
+            outputs: circuit.output_outcomes(),
+            root_p: 0,
+        };
         for index in 0..circuit.qudits() {
-            if circuit.starts_from_zero() {
+            if index >= circuit.inputs() {
                 wires.prepare(Qudit::new(index), zero);
             } else {
                 wires.ends[index].0 = wires.diagram.add_input(Name::new(&format!("i{index}")));
@@ -70,16 +81,22 @@ impl Wires {
         self.ends.swap(first.index(), second.index());
     }
 
-    /// Grounds a spider, and gives it an output.
-    pub fn measure(&mut self, spider: VertexId) {
+    /// Grounds a spider, and makes it the outcome of a gate.
+    pub fn measure(&mut self, spider: VertexId, gate: Gate) {
+        self.records.extend(gate.has_record().then_some(self.outcomes.len()));
         let ground = self.diagram.add_vertex(VertexKind::Ground);
         self.diagram.add_edge(spider, ground, EdgeKind::Plain);
         self.outcomes.push(spider);
     }
 
+    /// The number of a record's outcome.
+    pub fn outcome(&self, record: Record) -> usize {
+        self.records[record.index(self.records.len())]
+    }
+
     /// Adds the outputs: the qudits', then the outcomes'.
     pub fn finish(mut self) -> Diagram {
-        let outcomes = self.outcomes.into_iter().map(|spider| (spider, EdgeKind::Plain)).collect();
+        let outcomes = self.outputs.iter().map(|&outcome| (self.outcomes[outcome], EdgeKind::Plain)).collect();
         for (prefix, ends) in [("o", self.ends), ("m", outcomes)] {
             for (index, (last, edge)) in ends.into_iter().enumerate() {
                 let output = self.diagram.add_output(Name::new(&format!("{prefix}{index}")));
@@ -102,6 +119,14 @@ impl Circuit {
             let (u, v) = (wires.append(first, GREEN), wires.append(second, GREEN));
             wires.link(u, v, EdgeKind::H(weight));
         };
+        let measure = |wires: &mut Wires, qudit, gate| {
+            let spider = wires.append(qudit, GREEN);
+            wires.measure(spider, gate);
+        };
+        let feed_forward = |wires: &mut Wires, record, qudit, weight| {
+            let (outcome, spider) = (wires.outcomes[wires.outcome(record)], wires.append(qudit, GREEN));
+            wires.link(outcome, spider, EdgeKind::H(weight));
+        };
         for &gate in self.gates() {
             match gate {
                 Gate::Phase(qudit, phase) => drop(wires.append(qudit, VertexKind::Z(phase))),
@@ -123,9 +148,21 @@ impl Circuit {
                     wires.hadamard(target, minus_one);
                 }
                 Gate::Swap(first, second) => wires.swap(first, second),
-                Gate::Measure(qudit) => {
-                    let spider = wires.append(qudit, GREEN);
-                    wires.measure(spider);
+                Gate::Measure(qudit) => measure(&mut wires, qudit, gate),
+                Gate::MeasureX(qudit) => {
+                    wires.hadamard(qudit, minus_one);
+                    measure(&mut wires, qudit, gate);
+                    wires.hadamard(qudit, Zp::ONE);
+                }
+                Gate::MeasureReset(qudit) => {
+                    measure(&mut wires, qudit, gate);
+                    wires.prepare(qudit, ZERO_STATE);
+                }
+                Gate::PhaseBy(record, qudit, weight) => feed_forward(&mut wires, record, qudit, weight),
+                Gate::ShiftBy(record, qudit, weight) => {
+                    wires.hadamard(qudit, Zp::ONE);
+                    feed_forward(&mut wires, record, qudit, weight);
+                    wires.hadamard(qudit, minus_one);
                 }
                 Gate::Reset(qudit) => {
                     wires.append(qudit, VertexKind::Ground);

@@ -40,8 +40,8 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let WireNames(names) = WireNames::of(&state);
     let is_left = read_cut(&args.cut, &names)?;
     let parts = Bipartition::new(&state, |place| is_left[place], &context.limits()).map_err(in_file)?;
-    let [left, right] = parts.sides.each_ref().map(|side| side.circuit.to_text(CircuitFormat::Sdim));
-    let circuits = [left.map_err(Error::input)?, right.map_err(Error::input)?];
+    let [left, right] = parts.sides.each_ref().map(|side| side.circuit.export(CircuitFormat::Sdim));
+    let circuits = [left?.text, right?.text];
     let whole = if args.whole.is_some() { parts.to_diagram()?.to_string() } else { String::new() };
     let mut files = Vec::new();
     for (path, text) in paths.into_iter().zip(circuits.iter().chain([&whole])) {

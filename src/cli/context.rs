@@ -7,7 +7,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::file::OutputFile;
 use super::options;
-use crate::api::{Diagram, Error, Format, Input, Item, Library, Limit, Limits, Prime, Reader, Rewriter, decode};
+use super::output::note;
+use crate::api::{
+    CircuitFormat, Diagram, Error, Format, Input, Item, Library, Limit, Limits, Prime, Reader, Rewriter, decode,
+};
 
 /// The options that every command takes.
 #[derive(clap::Args, Debug)]
@@ -28,6 +31,18 @@ pub(super) struct Context {
     /// Start a circuit from |0…0⟩
     #[arg(long, global = true)]
     pub state: bool,
+    /// Leave out a circuit's noise
+    #[arg(long, global = true)]
+    ignore_noise: bool,
+    /// Leave out each measurement that nothing follows
+    #[arg(long, global = true)]
+    drop_final_measurements: bool,
+    /// Give each reset an outcome too, as in sdim's results
+    #[arg(long, global = true)]
+    reset_outcomes: bool,
+    /// Whose S, Z and X a circuit means [default: those of its format]
+    #[arg(long, global = true, value_name = "TOOL", ignore_case = true)]
+    convention: Option<CircuitFormat>,
     /// The format of a diagram or circuit whose content does not tell it
     #[arg(long, global = true, ignore_case = true)]
     pub format: Option<Format>,
@@ -42,8 +57,14 @@ impl Context {
     }
 
     pub fn reader(&self) -> Reader {
-        let mut reader = Reader::new().limits(self.limits()).state(self.state);
-        (reader.0.prime, reader.0.format) = (self.prime, self.format);
+        let mut reader = Reader::new()
+            .limits(self.limits())
+            .state(self.state)
+            .ignore_noise(self.ignore_noise)
+            .drop_final_measurements(self.drop_final_measurements)
+            .reset_outcomes(self.reset_outcomes)
+            .on_warning(|warning| note!("{warning}"));
+        (reader.0.prime, reader.0.format, reader.0.convention) = (self.prime, self.format, self.convention);
         reader
     }
 

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::context::{Answer, Context, Outcome};
 use super::output::{self, note};
-use crate::api::{CircuitFormat, Diagram, Error, Extraction, Format, Input, Scalar, circuit, decode, diagram_json};
+use crate::api::{CircuitFormat, Diagram, Error, Export, Extraction, Format, Input, Scalar, decode, diagram_json};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -81,10 +81,11 @@ fn circuit_text(
         Input::Circuit(circuit) if !args.extract => (Extraction { circuit, factor: Scalar::ONE }, false),
         other => (extract(other.into_diagram(), &name, context)?, true),
     };
-    let text = circuit.to_text(format).map_err(|cause| Error::input(format!("{name}: {cause}")))?;
-    let factor = factor.mul(circuit.phase_lost(format), circuit.prime())?;
+    let Export { text, factor: lost, warnings } = circuit.export(format).map_err(|error| error.about(&name))?;
+    warnings.iter().for_each(|warning| note!("{name}: {warning}"));
+    let factor = factor.mul(lost, circuit.prime())?;
 
-    let start = if circuit.starts_from_zero() { ", run on zeros (--state)," } else { "" };
+    let start = if circuit.inputs() == 0 { ", run on zeros (--state)," } else { "" };
     let remark = match factor {
         Scalar::ONE => format!("this circuit{start} is exactly the original, with no global phase left"),
         _ if factor.modulus() == Scalar::ONE => {
@@ -92,7 +93,7 @@ fn circuit_text(
         }
         _ => format!("the original is this circuit{start} times the scalar {factor}"),
     };
-    let is_inexact = factor != Scalar::ONE || circuit.starts_from_zero();
+    let is_inexact = factor != Scalar::ONE || circuit.inputs() == 0;
     if is_inexact || is_extracted {
         note!("{name}: {remark}");
     }
@@ -103,7 +104,7 @@ fn circuit_text(
 fn extract(diagram: Diagram, name: &str, context: &Context) -> Result<Extraction, Error> {
     let is_state = diagram.inputs().is_empty() && !diagram.outputs().is_empty();
     let canonical = context.rewriter()?.normalise(&diagram)?;
-    circuit::extract(&canonical, context.state, &context.limits()).map_err(|cause| {
+    crate::api::extract(&canonical, context.state, &context.limits()).map_err(|cause| {
         let help =
             if is_state && !context.state { "\n  help: `--state` gives a circuit that prepares a state" } else { "" };
         Error::input(format!("{name}: cannot extract a circuit, since {cause}{help}"))

@@ -2,7 +2,7 @@
 
 use std::num::IntErrorKind;
 
-use crate::api::{Format, Limit, NotAnOddPrime, Prime, suggestion};
+use crate::api::{CircuitFormat, Format, Limit, NotAnOddPrime, Prime, suggestion};
 
 pub(super) fn prime(text: &str) -> Result<Prime, String> {
     match text.trim().parse::<u64>() {
@@ -50,6 +50,16 @@ impl clap::ValueEnum for Format {
     fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
         let value = clap::builder::PossibleValue::new(self.name());
         Some(if self.name() == "sdim" { value.alias("chp") } else { value })
+    }
+}
+
+impl clap::ValueEnum for CircuitFormat {
+    fn value_variants<'a>() -> &'a [CircuitFormat] {
+        &[CircuitFormat::Sdim, CircuitFormat::Dizx, CircuitFormat::Mqt]
+    }
+
+    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+        Format::Circuit(*self).to_possible_value()
     }
 }
 

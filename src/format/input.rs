@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::reading::File;
-use super::{CircuitFormat, Format, qasm, sdim};
+use super::{CircuitFormat, Format, Remark, RemarkKind, qasm, sdim};
 use crate::algebra::{Prime, Scalar, ScalarError};
 use crate::circuit::Circuit;
 use crate::diagram::{Diagram, Phase, VertexId, VertexKind};
@@ -20,7 +20,22 @@ pub(crate) struct ReadOptions {
     pub format: Option<Format>,
     /// Whether every input is given |0⟩.
     pub state: bool,
+    /// Whether a circuit's measurements are left out where nothing follows them.
+    pub drop_final_measurements: bool,
+    /// Whether each reset has an outcome.
+    pub reset_outcomes: bool,
+    pub ignore_noise: bool,
+    /// Whose S, Z and X a circuit means, if not those of its own format.
+    pub convention: Option<CircuitFormat>,
     pub limits: Limits,
+}
+
+/// A file that has been read.
+#[derive(Clone, Debug)]
+pub(crate) struct Reading {
+    pub input: Input,
+    /// For the user to see, beside any answer or error.
+    pub remarks: Vec<Remark>,
 }
 
 /// What a file holds.
@@ -40,7 +55,7 @@ impl Input {
 }
 
 /// Takes the format from the content, or else from the options, or else from the name.
-pub(crate) fn read(source: &Arc<Source>, options: &ReadOptions) -> Result<Input, Diagnostics> {
+pub(crate) fn read(source: &Arc<Source>, options: &ReadOptions) -> Result<Reading, Diagnostics> {
     let at_start = |message: &str| Diagnostic::new(&Span::new(source, 0..0), message);
     if source.text.trim().is_empty() {
         return Err(at_start("the file is empty").into());
@@ -54,15 +69,25 @@ pub(crate) fn read(source: &Arc<Source>, options: &ReadOptions) -> Result<Input,
         }
         None => Format::of_name(Path::new(&source.name)).unwrap_or(Format::Zx),
     };
+    let (file, mut remarks) = (File { source, options }, Vec::new());
     let mut input = match format {
         Format::Zx => Input::Diagram(
             read_diagram(source, options.prime, &options.limits)
-                .map_err(|errors| other_kind(File { source, options }).unwrap_or(errors))?,
+                .map_err(|errors| other_kind(file).unwrap_or(errors))?,
         ),
         Format::Json => Input::Diagram(json::read(source, options.prime, &options.limits)?),
-        Format::Circuit(CircuitFormat::Sdim) => Input::Circuit(sdim::read(source, options)?),
-        Format::Circuit(dialect) => Input::Circuit(qasm::read(source, dialect, options)?),
+        Format::Circuit(CircuitFormat::Sdim) => Input::Circuit(sdim::read(file, &mut remarks)?),
+        Format::Circuit(dialect) => Input::Circuit(qasm::read(file, dialect, &mut remarks)?),
     };
+    if let Input::Circuit(circuit) = &mut input {
+        let kind = if options.drop_final_measurements {
+            Some(circuit.drop_final_measurements()).filter(|&lost| lost > 0).map(RemarkKind::DetectorsDropped)
+        } else {
+            let is_mqt = format == Format::Circuit(CircuitFormat::Mqt);
+            circuit.ends_by_measuring_everything().then_some(RemarkKind::FinalMeasurements { is_mqt })
+        };
+        remarks.extend(kind.map(|kind| Remark { file: source.name.clone(), line: None, kind }));
+    }
     match &mut input {
         Input::Circuit(circuit) if options.state => circuit.start_from_zero(),
         Input::Diagram(diagram) if options.state => {
@@ -70,7 +95,7 @@ pub(crate) fn read(source: &Arc<Source>, options: &ReadOptions) -> Result<Input,
         }
         _ => {}
     }
-    Ok(input)
+    Ok(Reading { input, remarks })
 }
 
 /// One error for a proof or a library, in place of one for each of its lines.

@@ -16,9 +16,13 @@ pub(crate) enum Format {
 
 /// Another tool's format, with that tool's meaning for each gate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum CircuitFormat {
+#[non_exhaustive]
+pub enum CircuitFormat {
+    /// sdim's `.chp`.
     Sdim,
+    /// DiZX's QASM.
     Dizx,
+    /// The DITQASM of MQT Qudits.
     Mqt,
 }
 

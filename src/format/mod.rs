@@ -4,10 +4,14 @@ mod input;
 mod kind;
 mod qasm;
 mod reading;
+mod remark;
 mod sdim;
 #[cfg(test)]
 mod tests;
 mod write;
 
-pub(crate) use input::{Input, ReadOptions, read};
-pub(crate) use kind::{CircuitFormat, Format};
+pub(crate) use input::{Input, ReadOptions, Reading, read};
+pub use kind::CircuitFormat;
+pub(crate) use kind::Format;
+pub(crate) use remark::{Remark, RemarkKind};
+pub(crate) use write::Written;

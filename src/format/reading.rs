@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use super::{CircuitFormat, ReadOptions};
+use super::{CircuitFormat, ReadOptions, Remark, RemarkKind};
 use crate::algebra::{NotAnOddPrime, Prime, Zp};
 use crate::circuit::{Gate, Qudit};
 use crate::diagram::Phase;
@@ -117,10 +117,32 @@ pub(super) struct File<'t> {
 }
 
 impl File<'_> {
+    pub fn span(self, at: &str) -> Span {
+        let start = at.as_ptr().addr().saturating_sub(self.source.text.as_ptr().addr());
+        Span::new(self.source, start..start + at.len())
+    }
+
     #[cold]
     pub fn error(self, at: &str, message: impl Display) -> Diagnostic {
-        let start = at.as_ptr().addr().saturating_sub(self.source.text.as_ptr().addr());
-        Diagnostic::new(&Span::new(self.source, start..start + at.len()), message)
+        Diagnostic::new(&self.span(at), message)
+    }
+
+    #[cold]
+    pub fn over_limit(self, at: &str, exceeded: LimitExceeded) -> Diagnostic {
+        Diagnostic::over_limit(&self.span(at), exceeded)
+    }
+
+    pub fn remark(self, at: &str, kind: RemarkKind) -> Remark {
+        Remark { file: self.source.name.clone(), line: Some(self.span(at).place().line), kind }
+    }
+
+    /// Whose S, Z and X a file of that format means.
+    pub fn convention(self, format: CircuitFormat) -> CircuitFormat {
+        self.options.convention.unwrap_or(format)
+    }
+
+    pub fn reset(self, qudit: Qudit) -> Gate {
+        if self.options.reset_outcomes { Gate::MeasureReset(qudit) } else { Gate::Reset(qudit) }
     }
 
     pub fn dimension(self, text: &str) -> Result<Prime, Diagnostic> {
@@ -139,7 +161,7 @@ impl File<'_> {
     /// Checks a number of qudits against the limit, and against what a vertex id can count.
     #[inline]
     pub fn width(self, at: &str, qudits: u64) -> Result<usize, Diagnostic> {
-        self.options.limits.check(Limit::Qudits, qudits).map_err(|exceeded| self.error(at, exceeded))?;
+        self.options.limits.check(Limit::Qudits, qudits).map_err(|exceeded| self.over_limit(at, exceeded))?;
         if qudits >= 1 << 30 {
             return Err(self.error(at, "a circuit has a fixed limit of 2^30 qudits"));
         }

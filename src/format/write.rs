@@ -1,34 +1,66 @@
 //! Writes a circuit with only the gates that each tool's own reader knows.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::CircuitFormat;
 use crate::algebra::{Prime, Scalar, Zp};
-use crate::circuit::{Circuit, Gate, Qudit};
+use crate::circuit::{Circuit, Detector, Gate, Qudit};
 use crate::diagram::Phase;
 
 /// MQT has no powers, so at a large prime one gate can take billions of lines.
 const MAX_MQT_LINES: u64 = 10_000_000;
+/// DiZX parses a power but leaves it out of its graph, so a small one is written as so many lines.
+const MAX_DIZX_REPEATS: i64 = 32;
 
 /// Why a format cannot hold a circuit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum WriteError {
     #[error("the circuit has a reset, which only sdim's format has")]
     Reset,
+    #[error("the circuit has feed-forward, a gate that depends on an outcome, which none of sdim, DiZX and MQT reads")]
+    FeedForward,
     #[error("the circuit has no qudits, and a circuit file needs at least one")]
     NoQudits,
     #[error("MQT's format has no powers of gates, so this would take over {MAX_MQT_LINES} lines; sdim's is shorter")]
     TooLong,
 }
 
+/// What the tool that owns a format will not get from a written file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
+pub(crate) enum Caveat {
+    #[error("DiZX's `to_graph` reads `swap` as three `cx`, which is no swap in an odd dimension")]
+    DizxSwap,
+    #[error("DiZX's `to_graph` passes over a power, and one here would take over {MAX_DIZX_REPEATS} lines without `^`")]
+    DizxPower,
+    #[error("DiZX reads `measure`, but its `to_graph` fails on it")]
+    DizxMeasure,
+    #[error("MQT's reader skips every `measure`, so it will see a circuit without measurements")]
+    MqtMeasure,
+    #[error("QASM has no detectors or observables, so they are written as comments")]
+    Detectors,
+    #[error(
+        "sdim has no classical bits: the written circuit keeps every outcome, in the order of time, \
+         and so differs from the original in its outcome outputs"
+    )]
+    Bits,
+}
+
+/// A circuit's file.
+#[derive(Clone, Debug)]
+pub(crate) struct Written {
+    pub text: String,
+    pub caveats: BTreeSet<Caveat>,
+}
+
 impl Circuit {
     /// The file for a circuit that is this one over [`Circuit::phase_lost`].
-    pub fn to_text(&self, format: CircuitFormat) -> Result<String, WriteError> {
+    pub(crate) fn write(&self, format: CircuitFormat) -> Result<Written, WriteError> {
         let (prime, qudits) = (self.prime(), self.qudits());
         if qudits == 0 {
             return Err(WriteError::NoQudits);
         }
-        let mut text = match format {
+        let text = match format {
             CircuitFormat::Sdim => format!("A Clifford circuit written by zxp\n#\nd {prime} qudits={qudits}\n"),
             CircuitFormat::Dizx => {
                 format!("OPENQASM 2.0;\ninclude \"qelib1.inc\";\nquditdim {prime}\nqreg q[{qudits}];\n")
@@ -37,17 +69,25 @@ impl Circuit {
                 format!("DITQASM 2.0;\nqreg q [{qudits}][{}];\n", vec![prime.to_string(); qudits].join(","))
             }
         };
-        let outcomes = self.gates().iter().filter(|gate| matches!(gate, Gate::Measure(_))).count();
-        if outcomes > 0 && format != CircuitFormat::Sdim {
-            text += &format!("creg m[{outcomes}];\n");
+        let in_order = (format == CircuitFormat::Sdim).then(|| self.with_outcomes_in_order());
+        let circuit = in_order.as_ref().and_then(Option::as_ref).unwrap_or(self);
+        let caveats = matches!(in_order, Some(None)).then_some(Caveat::Bits).into_iter().collect();
+        let mut writer = Writer { circuit, format, prime, written: Written { text, caveats }, lines: 0, records: 0 };
+        if let Some(last) = (0..self.records()).map(|record| self.bit(record)).max().filter(|_| in_order.is_none()) {
+            writer.line(format_args!("creg m[{}];", last + 1));
         }
-        let mut writer = Writer { format, prime, text, lines: 0, outcomes: 0 };
-        self.gates().iter().try_for_each(|&gate| writer.gate(gate))?;
-        Ok(writer.text)
+        let mut start = 0;
+        for (end, _, detector) in circuit.detectors() {
+            circuit.gates()[start..end].iter().try_for_each(|&gate| writer.gate(gate))?;
+            writer.detector(detector);
+            start = end;
+        }
+        circuit.gates()[start..].iter().try_for_each(|&gate| writer.gate(gate))?;
+        Ok(writer.written)
     }
 
     /// What the written circuit must be multiplied by to give this one. It is 1 for sdim, which has multipliers.
-    pub fn phase_lost(&self, format: CircuitFormat) -> Scalar {
+    pub(crate) fn phase_lost(&self, format: CircuitFormat) -> Scalar {
         let prime = self.prime();
         let quarter_turns = self.gates().iter().fold(0, |turns, gate| match *gate {
             Gate::Multiply(_, factor) if format != CircuitFormat::Sdim && factor != prime.neg(Zp::ONE) => {
@@ -65,28 +105,39 @@ fn inverse(a: Zp, prime: Prime) -> Zp {
     prime.inv(a).unwrap_or(Zp::ZERO)
 }
 
-struct Writer {
+struct Writer<'c> {
+    circuit: &'c Circuit,
     format: CircuitFormat,
     prime: Prime,
-    text: String,
+    written: Written,
     lines: u64,
-    outcomes: usize,
+    records: usize,
 }
 
-impl Writer {
+impl Writer<'_> {
     fn gate(&mut self, gate: Gate) -> Result<(), WriteError> {
         if gate.is_identity() {
             return Ok(());
         }
         match self.format {
+            _ if gate.control().is_some() => return Err(WriteError::FeedForward),
             CircuitFormat::Sdim => self.sdim(gate),
             CircuitFormat::Dizx | CircuitFormat::Mqt => self.qasm(gate)?,
         }
         Ok(())
     }
 
+    fn detector(&mut self, Detector { kind, expression, parameters, .. }: &Detector) {
+        let is_comment = self.format != CircuitFormat::Sdim;
+        self.written.caveats.extend(is_comment.then_some(Caveat::Detectors));
+        let quote = if expression.replace("\\\"", "").contains('"') { '\'' } else { '"' };
+        let line = format!("{} expr={quote}{expression}{quote}{parameters}", kind.keyword());
+        // MQT's reader would open a comment at `/*` even inside this one.
+        self.line(format_args!("{}", if is_comment { format!("// {}", line.replace("/*", "/ *")) } else { line }));
+    }
+
     fn line(&mut self, text: std::fmt::Arguments<'_>) {
-        let _a_string_takes_anything = writeln!(self.text, "{text}");
+        let _a_string_takes_anything = writeln!(self.written.text, "{text}");
     }
 
     /// The representative nearest to 0.
@@ -118,7 +169,9 @@ impl Writer {
             Gate::Multiply(qudit, factor) => self.line(format_args!("MUL {qudit} a={factor}")),
             Gate::Swap(first, second) => self.line(format_args!("SWAP {first} {second}")),
             Gate::Measure(qudit) => self.line(format_args!("M {qudit}")),
-            Gate::Reset(qudit) => self.line(format_args!("RESET {qudit}")),
+            Gate::MeasureX(qudit) => self.line(format_args!("M_X {qudit}")),
+            Gate::Reset(qudit) | Gate::MeasureReset(qudit) => self.line(format_args!("RESET {qudit}")),
+            Gate::ShiftBy(..) | Gate::PhaseBy(..) => unreachable!("feed-forward has been refused"),
         }
     }
 
@@ -172,18 +225,28 @@ impl Writer {
             Gate::Shift(_, amount) => {
                 return self.qasm_power("x", gate, prime.mul(amount, inverse(self.format.x(prime), prime)));
             }
-            Gate::Fourier(_, power) if dizx && power % 4 == 3 => return self.qasm_gate("h", gate, -1),
+            Gate::Fourier(_, power) if dizx && power % 4 == 3 => return self.qasm_gate("hdg", gate, 1),
             Gate::Fourier(_, power) => return self.qasm_gate("h", gate, (power % 4).into()),
+            // Two-qudit gates are the dear ones, so negate the control rather than write p − 1 of them.
+            Gate::Sum(q, r, weight) if !dizx && weight == minus_one => {
+                &[Gate::Fourier(q, 2), Gate::Sum(q, r, Zp::ONE), Gate::Fourier(q, 2)]
+            }
             Gate::Sum(.., weight) => return self.qasm_power(if dizx { "cx" } else { "csum" }, gate, weight),
             Gate::Cz(.., weight) if dizx => return self.qasm_power("cz", gate, weight),
-            Gate::Swap(..) if dizx => return self.qasm_gate("swap", gate, 1),
-            Gate::Reset(_) => return Err(WriteError::Reset),
+            Gate::Swap(..) if dizx => {
+                self.written.caveats.insert(Caveat::DizxSwap);
+                return self.qasm_gate("swap", gate, 1);
+            }
+            Gate::Reset(_) | Gate::MeasureReset(_) => return Err(WriteError::Reset),
+            Gate::ShiftBy(..) | Gate::PhaseBy(..) => return Err(WriteError::FeedForward),
             Gate::Measure(qudit) => {
-                let outcome = self.outcomes;
-                self.outcomes += 1;
-                self.line(format_args!("measure q[{qudit}] -> m[{outcome}];"));
+                self.written.caveats.insert(if dizx { Caveat::DizxMeasure } else { Caveat::MqtMeasure });
+                let bit = self.circuit.bit(self.records);
+                self.records += 1;
+                self.line(format_args!("measure q[{qudit}] -> m[{bit}];"));
                 &[]
             }
+            Gate::MeasureX(qudit) => &[Gate::Fourier(qudit, 3), Gate::Measure(qudit), Gate::Fourier(qudit, 1)],
             Gate::Cz(q, r, weight) => &[Gate::Fourier(r, 3), Gate::Sum(q, r, weight), Gate::Fourier(r, 1)],
             Gate::Swap(q, r) => {
                 &[Gate::Sum(q, r, Zp::ONE), Gate::Sum(r, q, minus_one), Gate::Sum(q, r, Zp::ONE), Gate::Fourier(q, 2)]
@@ -199,28 +262,31 @@ impl Writer {
         instead.iter().try_for_each(|&gate| self.gate(gate))
     }
 
-    /// A power of a gate of order p. MQT's reader passes over `inv @`, so its powers are never negative.
+    /// A power of a gate of order p. MQT's reader passes over `inv @`, and DiZX's has no `xdg` or `zdg`.
     fn qasm_power(&mut self, name: &str, on: Gate, power: Zp) -> Result<(), WriteError> {
-        let power = if self.format == CircuitFormat::Dizx { self.signed(power) } else { power.value().into() };
-        self.qasm_gate(name, on, power)
+        let (positive, is_dizx) = (power.value().into(), self.format == CircuitFormat::Dizx);
+        let is_signed = is_dizx && (!matches!(name, "x" | "z") || positive > MAX_DIZX_REPEATS);
+        match if is_signed { self.signed(power) } else { positive } {
+            power if is_dizx && (power.abs() > MAX_DIZX_REPEATS || power < 0 && matches!(name, "x" | "z")) => {
+                self.written.caveats.insert(Caveat::DizxPower);
+                self.qasm_gate(&format!("{name}^{power}"), on, 1)
+            }
+            power if power < 0 => self.qasm_gate(&format!("{name}dg"), on, power.unsigned_abs()),
+            power => self.qasm_gate(name, on, power.unsigned_abs()),
+        }
     }
 
-    /// Writes a power of a named gate on the qudits of `on`.
-    fn qasm_gate(&mut self, name: &str, on: Gate, power: i64) -> Result<(), WriteError> {
+    /// Writes a named gate so many times, on the qudits of `on`.
+    fn qasm_gate(&mut self, name: &str, on: Gate, times: u64) -> Result<(), WriteError> {
         let operands = match on.qudits() {
             (first, Some(second)) => format!("q[{first}], q[{second}]"),
             (only, None) => format!("q[{only}]"),
         };
-        if self.format == CircuitFormat::Mqt {
-            self.lines += power.unsigned_abs();
-            if self.lines > MAX_MQT_LINES {
-                return Err(WriteError::TooLong);
-            }
-        } else if !matches!(power, 0 | 1) {
-            self.line(format_args!("{name}^{power} {operands};"));
-            return Ok(());
+        self.lines += times;
+        if self.format == CircuitFormat::Mqt && self.lines > MAX_MQT_LINES {
+            return Err(WriteError::TooLong);
         }
-        (0..power).for_each(|_| self.line(format_args!("{name} {operands};")));
+        (0..times).for_each(|_| self.line(format_args!("{name} {operands};")));
         Ok(())
     }
 }

@@ -46,7 +46,11 @@ fn a_diagram_survives_the_json_form() {
 fn translation_allows_for_each_formats_conventions() {
     let dir = Sandbox::new();
     dir.write("a.chp", "d 5\nP 0\nX 0\n");
-    assert!(dir.zxp(&["convert", "a.chp", "--to", "dizx"]).success().ends_with("s q[0];\nz^-1 q[0];\nx^2 q[0];\n"));
+    assert!(
+        dir.zxp(&["convert", "a.chp", "--to", "dizx"])
+            .success()
+            .ends_with("s q[0];\nz q[0];\nz q[0];\nz q[0];\nz q[0];\nx q[0];\nx q[0];\n")
+    );
     let mqt = dir.zxp(&["convert", "a.chp", "--to", "mqt", "--json"]).json();
     assert_eq!(mqt["text"], format!("DITQASM 2.0;\nqreg q [1][5];\ns q[0];\n{}x q[0];\n", "z q[0];\n".repeat(4)));
     assert_eq!(mqt["factor"], "1");

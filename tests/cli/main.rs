@@ -110,6 +110,7 @@ impl Run {
 mod channels;
 mod check;
 mod convert;
+mod experiments;
 mod files;
 mod layers;
 mod limits;

@@ -79,7 +79,7 @@ impl<'t> Reader<'t> {
         let text = self.scanner.rest();
         let mut length = 0;
         while let Some((named, qudits, line)) = plain_line(&text[length..], self.dialect, name, register) {
-            let gate = named.gate(self.dialect, prime, Power::ONE, &qudits);
+            let gate = named.gate(self.file.convention(self.dialect), prime, Power::ONE, &qudits);
             if self.size.add(gate.most_vertices(), &self.file.options.limits).is_err() {
                 break;
             }
@@ -116,7 +116,7 @@ impl<'t> Reader<'t> {
         let (gate, dagger) = named(dialect, name).ok_or_else(|| self.unknown_gate(name))?;
         let power = exponent.map_or(Power::ONE, |n| Power::new(n, prime)).negated_if(inverse != dagger, prime);
         self.for_each_operand(name, gate.arity(), |reader, qudits| {
-            reader.push(name, gate.gate(dialect, prime, power, qudits))
+            reader.push(name, gate.gate(reader.file.convention(dialect), prime, power, qudits))
         })
     }
 
@@ -163,29 +163,8 @@ impl<'t> Reader<'t> {
         Ok(vec![Gate::Multiply(Qudit::new(0), factor), Gate::Shift(Qudit::new(0), images[0])])
     }
 
-    /// `measure q[0] -> c[0]` or `reset q[0]`. Outcomes are outputs in the order met, so their names do not count.
-    pub(super) fn collapse(&mut self, name: &'t str) -> Result<(), Diagnostic> {
-        let gate = if name == "measure" { Gate::Measure } else { Gate::Reset };
-        self.for_each_operand(name, 1, |reader, qudits| reader.push(name, gate(qudits[0])))?;
-        if name == "measure" && self.scanner.eat("->") {
-            self.name("a classical register")?;
-            self.index()?;
-        }
-        Ok(())
-    }
-
-    /// Version 3's `c[0] = measure q[0]`.
-    pub(super) fn assigned_measurement(&mut self, target: &'t str) -> Result<(), Diagnostic> {
-        self.index()?;
-        let keyword = if self.scanner.eat("=") { self.scanner.word() } else { "" };
-        if keyword != "measure" {
-            return Err(self.file.error(target, "expected a gate and its qudits, as in `h q[0];`"));
-        }
-        self.collapse(keyword)
-    }
-
     #[inline]
-    fn push(&mut self, name: &str, gate: Gate) -> Result<(), Diagnostic> {
+    pub(super) fn push(&mut self, name: &str, gate: Gate) -> Result<(), Diagnostic> {
         self.grow(name, gate.most_vertices())?;
         self.gates.push(gate);
         Ok(())
@@ -193,7 +172,7 @@ impl<'t> Reader<'t> {
 
     /// Reads the operands, and acts once, or once for each place in the whole registers among them.
     #[inline]
-    fn for_each_operand(
+    pub(super) fn for_each_operand(
         &mut self,
         name: &'t str,
         arity: usize,
@@ -268,7 +247,7 @@ impl<'t> Reader<'t> {
 
     /// `[0]`, if it is there.
     #[inline]
-    fn index(&mut self) -> Result<Option<(Integer<'t>, &'t str)>, Diagnostic> {
+    pub(super) fn index(&mut self) -> Result<Option<(Integer<'t>, &'t str)>, Diagnostic> {
         if !self.scanner.eat("[") {
             return Ok(None);
         }
@@ -284,7 +263,10 @@ impl<'t> Reader<'t> {
             _ => ("DiZX", DIZX_GATES, DIZX_NOT_CLIFFORD),
         };
         let gates = format!("the gates are {}", known.replace(' ', ", "));
-        if name.starts_with("noise") {
+        if name == "mul" && self.dialect == CircuitFormat::Dizx {
+            let error = self.file.error(name, "DiZX writes `mul` without its factor, so the gate cannot be known");
+            error.with_help("sdim's format has `MUL 0 a=2`")
+        } else if name.starts_with("noise") {
             self.file.error(name, format_args!("{} is noise, which has no stabiliser diagram", shown(name)))
         } else if not_clifford.split(' ').any(|other| other == name) {
             let help = if name == "cx" { "MQT's `cx` exchanges two levels; SUM is `csum`" } else { &gates };

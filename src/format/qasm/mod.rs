@@ -1,19 +1,19 @@
 //! Reads the two dialects of QASM: DiZX's, and MQT Qudits' DITQASM.
 
+mod bits;
 mod declarations;
 mod gates;
 mod scanner;
 
-use std::sync::Arc;
-
+use bits::Bits;
 use hashbrown::HashMap;
 use scanner::Scanner;
 
 use super::reading::{File, Integer, Size, shown, stand_in_prime};
-use super::{CircuitFormat, ReadOptions};
+use super::{CircuitFormat, Remark};
 use crate::algebra::Prime;
 use crate::circuit::{Circuit, Gate};
-use crate::syntax::{Diagnostic, Diagnostics, Report, Source, found};
+use crate::syntax::{Diagnostic, Diagnostics, Report, found};
 
 /// Whether the text starts with a statement that only QASM has.
 pub(super) fn is_qasm(text: &str) -> bool {
@@ -44,13 +44,10 @@ pub(super) fn dialect(text: &str) -> Option<CircuitFormat> {
     }
 }
 
-pub(super) fn read(
-    source: &Arc<Source>,
-    dialect: CircuitFormat,
-    options: &ReadOptions,
-) -> Result<Circuit, Diagnostics> {
+pub(super) fn read(file: File<'_>, dialect: CircuitFormat, remarks: &mut Vec<Remark>) -> Result<Circuit, Diagnostics> {
+    let source = file.source;
     let mut reader = Reader {
-        file: File { source, options },
+        file,
         dialect,
         scanner: Scanner::new(&source.text),
         prime: None,
@@ -58,6 +55,7 @@ pub(super) fn read(
         registers: HashMap::new(),
         last_register: None,
         definitions: HashMap::new(),
+        bits: Bits::default(),
         defining: false,
         gates: Vec::new(),
         size: Size::default(),
@@ -69,6 +67,7 @@ pub(super) fn read(
     }
     let mut circuit = Circuit::new(reader.prime(&source.text[..0]), reader.qudits);
     reader.gates.into_iter().for_each(|gate| circuit.push(gate));
+    circuit.write_to_bits(&reader.bits.in_order(file, remarks));
     reader.report.finish(circuit)
 }
 
@@ -95,6 +94,7 @@ struct Reader<'t> {
     registers: HashMap<&'t str, Option<Register>>,
     last_register: Option<(&'t str, Register)>,
     definitions: HashMap<&'t str, Definition>,
+    bits: Bits<'t>,
     /// Whether this is the body of a `gate`.
     defining: bool,
     gates: Vec<Gate>,
@@ -143,11 +143,16 @@ impl<'t> Reader<'t> {
             "quditdim" => return self.qudit_dimension(name),
             "gate" => return self.definition(),
             "qreg" | "qubit" => self.quantum_register(name)?,
-            "creg" | "bit" => drop(self.name_and_size(name)?),
+            "creg" | "bit" => self.classical_register(name)?,
             "barrier" if self.scanner.rest().starts_with(';') => {}
             "barrier" => drop(self.operands()?),
-            "measure" | "reset" => self.collapse(name)?,
-            "if" => return Err(file.error(name, "`if` is not read: a gate cannot depend on a measured value")),
+            "measure" => self.measurement(name, None)?,
+            "reset" => self.for_each_operand(name, 1, |reader, qudits| reader.push(name, file.reset(qudits[0])))?,
+            "if" => {
+                let error =
+                    file.error(name, "`if` is not read: a gate on one value of an outcome is not a Clifford gate");
+                return Err(error.with_help("in sdim's format, `CNOT rec[-1] 2` is X to the power of an outcome"));
+            }
             "opaque" => return Err(file.error(name, "an `opaque` gate has no meaning that a diagram could hold")),
             _ if self.scanner.rest().starts_with(['[', '=']) => self.assigned_measurement(name)?,
             _ => self.application(name)?,
@@ -178,7 +183,7 @@ impl<'t> Reader<'t> {
 
     #[inline]
     fn grow(&mut self, at: &str, vertices: u64) -> Result<(), Diagnostic> {
-        self.size.add(vertices, &self.file.options.limits).map_err(|exceeded| self.file.error(at, exceeded))
+        self.size.add(vertices, &self.file.options.limits).map_err(|exceeded| self.file.over_limit(at, exceeded))
     }
 
     #[inline]

@@ -1,11 +1,13 @@
 //! The readers and writers against the exact evaluator.
 
+mod experiments;
+
 use fastrand::Rng;
 
 use super::*;
 use crate::algebra::{Prime, Scalar, Zp};
 use crate::circuit::Circuit;
-use crate::circuit::tests::{ALL, MEASURING, UNITARY, random_circuit};
+use crate::circuit::tests::{MEASURING, RESETTING, UNITARY, random_circuit};
 use crate::limits::{Limit, Limits};
 use crate::semantics::Meaning;
 use crate::syntax::Source;
@@ -16,7 +18,7 @@ const DIZX: &str = "OPENQASM 2.0;\nquditdim 5\nqreg q[2];\n";
 const MQT: &str = "DITQASM 2.0;\n// two ququints\nqreg q [2][5,5];\n";
 
 fn parse_with(text: &str, options: &ReadOptions) -> Result<Input, String> {
-    read(&Source::new("f", text.to_owned()), options).map_err(|errors| errors.to_string())
+    read(&Source::new("f", text.to_owned()), options).map(|reading| reading.input).map_err(|errors| errors.to_string())
 }
 
 #[track_caller]
@@ -87,8 +89,8 @@ fn other_spellings_give_the_same_gates() {
         (SDIM, "MULT 0 scalar=\"-3\"\nMULTIPLY 0 a=100000000000000000000003.0", "MUL 0 a=2\nMUL 0 a=3"),
         (SDIM, "H -1\nCZ -2 -1\nX -0", "H 1\nCZ 0 1\nX 0"),
         (SDIM, "H -1\nI 3", "H 3"),
-        (SDIM, "# note\n\tH\t0 # 1\nTICK\nD expr=\"rec[-1] # 7\"\nLO label='a 9'\n#\nI 1", "H 0"),
-        (SDIM, "MX 0\nMZ 1\nMR 0", "H_INV 0\nM 0\nH 0\nM 1\nRESET 0"),
+        (SDIM, "# note\n\tH\t0 # 1\nTICK\n#\nI 1 label='a 9'", "H 0"),
+        (SDIM, "MX 0\nMZ 1\nMR 0", "M_X 0\nM 1\nRESET 0"),
         (DIZX, "sdg q[0]; hdg q[0]; cxdg^2 q[0],q[1]", "s^4 q[0]; h^3 q[0]; cx^3 q[0], q[1];"),
         (DIZX, "h^-100000000000000000001 q[0]; z^100000000000000000001 q[1];", "hdg q[0]; z q[1];"),
         (DIZX, "h q; id q; swap^2 q[0], q[1]; barrier q; creg c[1];;", "h q[0]; h q[1];"),
@@ -99,7 +101,7 @@ fn other_spellings_give_the_same_gates() {
         ),
         (DIZX, "gate g a, b { h a; cx a, b }\ng^-1 q[1], q[0];", "cxdg q[1], q[0]; hdg q[1];"),
         (DIZX, "gate f() a { s a; } gate g a { f^2 a; } g q[1];", "s q[1]; s q[1];"),
-        (DIZX, "creg c[2]; measure q -> c;", "bit[2] c; c[1] = measure q[0]; measure q[1] -> c[0];"),
+        (DIZX, "creg c[2]; measure q -> c;", "bit[2] c; c[0] = measure q[0]; measure q[1] -> c[1];"),
         (MQT, "/* h q[0];\n */ s /**/ q [ 1 ] ; // x q[0];\ninv @ inv @ h q[0];", "s q[1]; h q[0];"),
     ] {
         assert_eq!(circuit(&format!("{header}{spelling}")), circuit(&format!("{header}{plain}")), "{spelling}");
@@ -111,6 +113,7 @@ fn other_spellings_give_the_same_gates() {
 
 #[test]
 fn measurement_and_reset_are_the_usual_channels() {
+    assert_eq!(meaning("d 3\nM_X 0"), meaning("d 3\nH_INV 0\nM 0\nH 0"));
     let measured = "prime 3; inputs a b; outputs c d first second
                     a -- u: Z -- c; u -- ground; u -- second; b -- v: Z -- d; v -- ground; v -- first";
     assert_eq!(meaning("d 3\nM 1\nM 0"), meaning(measured));
@@ -135,9 +138,9 @@ fn what_is_written_reads_back_with_the_stated_phase() {
     let mut rng = Rng::with_seed(2);
     for p in [3, 5, 7, 11, 13, (1 << 31) - 1].repeat(20) {
         for format in FORMATS.into_iter().filter(|&format| format != CircuitFormat::Mqt || p < 12) {
-            let kinds = [UNITARY, UNITARY, if format == CircuitFormat::Sdim { ALL } else { MEASURING }];
+            let kinds = [UNITARY, UNITARY, if format == CircuitFormat::Sdim { RESETTING } else { MEASURING }];
             let original = random_circuit(Prime::new(p).unwrap(), kinds[rng.usize(..3)], &mut rng);
-            let mut copy = circuit(&original.to_text(format).unwrap()).to_diagram();
+            let mut copy = circuit(&original.write(format).unwrap().text).to_diagram();
             copy.set_scalar(copy.scalar().mul(original.phase_lost(format), copy.prime()).unwrap());
             assert_eq!(Meaning::of(&original.to_diagram()), Meaning::of(&copy), "{format:?} {original:?}");
         }
@@ -148,7 +151,7 @@ fn what_is_written_reads_back_with_the_stated_phase() {
 fn the_short_cuts_read_as_the_full_readers_do() {
     let mut rng = Rng::with_seed(5);
     for format in FORMATS.repeat(200) {
-        let mut text = random_circuit(Prime::new(3).unwrap(), MEASURING, &mut rng).to_text(format).unwrap();
+        let mut text = random_circuit(Prime::new(3).unwrap(), MEASURING, &mut rng).write(format).unwrap().text;
         if rng.bool() {
             text.insert(rng.usize(text.len() / 2..text.len()), rng.choice(*b"019 ,;[]qHh").unwrap().into());
         }
@@ -254,7 +257,9 @@ fn free_text_and_comments_do_not_mislead_detection() {
 #[test]
 fn damaged_files_never_panic() {
     let samples = [
-        format!("{SDIM}MUL -1 a=\"2\"\nD expr=\"a\\\"é\"\nCX 0 1 # c\nM_X 0"),
+        format!(
+            "{SDIM}MUL -1 a=\"2\"\nD expr=\"a\\\"é\"\nCX 0 1 # c\nREPEAT 2 {{\nM_X 0\nCZ rec[-1] 1\nLO expr=\"rec[0]\"\n}}\nN1 0 prob=0"
+        ),
         format!("{DIZX}gate g a, b {{ cz^-2 a, b; }} /* é */ g^2 q[0], q[1]; creg c[2]; c[0] = measure q[1];"),
         format!("{MQT}inv @ pm (0,2,4,1,3) q[0]; measure q -> c;"),
     ];
