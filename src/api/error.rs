@@ -75,8 +75,12 @@ impl Error {
     }
 
     pub(crate) fn input(cause: impl fmt::Display) -> Error {
-        let text = cause.to_string();
-        Error::new(kind_of(&text), text)
+        Error::new(ErrorKind::Input, cause)
+    }
+
+    /// Bad input, unless it is past a limit.
+    pub(crate) fn past(limit: impl Into<Option<Limit>>, cause: impl fmt::Display) -> Error {
+        Error::new(limit.into().map_or(ErrorKind::Input, ErrorKind::Limit), cause)
     }
 
     pub(crate) fn output(cause: impl fmt::Display) -> Error {
@@ -112,12 +116,6 @@ impl Error {
     }
 }
 
-/// A diagnostic keeps only words, and every refusal at a limit says how to raise it.
-fn kind_of(message: &str) -> ErrorKind {
-    let is_named = |limit: &Limit| message.contains(&format!("`--limit {}=N`", limit.name()));
-    Limit::all().find(is_named).map_or(ErrorKind::Input, ErrorKind::Limit)
-}
-
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.text)
@@ -145,25 +143,35 @@ macro_rules! conversions {
 }
 
 conversions! {
-    BipartitionError { cause => Error::input(cause) }
-    ChainError { cause => Error::input(cause) }
+    BipartitionError { BipartitionError::Limit(over) => over.into(), cause => Error::input(cause) }
+    ChainError {
+        ChainError::Picture(cause) => cause.into(),
+        cause @ ChainError::TooLong(over) => Error::past(over.limit, cause),
+        cause => Error::input(cause),
+    }
     CombineError { cause => Error::input(cause) }
     Diagnostics {
-        errors => errors.0.iter().take(1).fold(Error::input(&errors), Error::at),
+        errors => errors.0.iter().take(1).fold(Error::past(errors.limit(), &errors), Error::at),
     }
-    DrawError { cause => Error::input(cause) }
+    DrawError { cause @ DrawError::TooLarge { limit, .. } => Error::past(limit.limit, cause), cause => Error::input(cause) }
     ExpandError {
         ExpandError::Replay(cause) => cause.into(),
         ExpandError::Refused(why) => Diagnostics::from(why).into(),
         ExpandError::Io(cause) => Error::output(cause),
     }
-    LimitExceeded { cause => Error::input(cause) }
-    LoadError { LoadError::Invalid(errors) => errors.into(), cause => Error::input(cause) }
+    LimitExceeded { over => Error::past(over.limit, over) }
+    LoadError {
+        LoadError::Invalid(errors) => errors.into(),
+        LoadError::Read(cause) => cause.into(),
+        cause => Error::input(cause),
+    }
     NotAnOddPrime { cause => Error::input(cause) }
-    PhaseSpaceError { cause => Error::input(cause) }
-    ReadError { cause => Error::input(cause) }
+    PhaseSpaceError { PhaseSpaceError::Limit(over) => over.into(), cause => Error::input(cause) }
+    ReadError { cause => Error::past(cause.limit(), cause) }
     ReplayError {
-        ReplayError::Invalid(why) => Error { invalid: Some(Box::new(why.clone())), ..Error::new(ErrorKind::No, &why).at(&why.cause) },
+        ReplayError::Invalid(why) => {
+            Error { invalid: Some(Box::new(why.clone())), ..Error::new(ErrorKind::No, &why).at(&why.cause) }
+        },
         ReplayError::Unreadable(errors) => errors.into(),
     }
     RunError {

@@ -105,7 +105,7 @@ impl Reader {
 
     pub(super) fn source(&self, bytes: &[u8]) -> Result<Arc<Source>, Error> {
         self.0.limits.check(Limit::FileSize, bytes.len() as u64)?;
-        decode::source(UNNAMED, bytes.to_vec()).map_err(Error::input)
+        decode::source(UNNAMED, bytes.to_vec()).map_err(Error::from)
     }
 
     pub(super) fn input_in(&self, source: &Arc<Source>) -> Result<Input, Error> {

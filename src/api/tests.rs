@@ -83,6 +83,28 @@ fn an_error_tells_a_no_from_a_limit_from_bad_input() {
 }
 
 #[test]
+fn each_limit_gives_its_own_kind_whatever_a_message_says() {
+    let (chain, library) = (diagram(CHAIN), Library::built_in());
+    let limited = |limit| Limits::default().with(limit, 1);
+    for (limit, strategy) in [
+        (Limit::Vertices, "~g_elim"),
+        (Limit::Edges, "skip"),
+        (Limit::Recursion, "canonical"),
+        (Limit::WorkingMemory, "let all = [1, 2] + [3] in skip"),
+        (Limit::Pattern, "fusion"),
+        (Limit::Nesting, "((skip))"),
+    ] {
+        assert_error(Rewriter::new(&library, limited(limit)).run(strategy, &chain), ErrorKind::Limit(limit), "limit");
+    }
+    let listed = Session::new(chain.clone(), &library, limited(Limit::Matches)).matches("fusion");
+    assert_error(listed, ErrorKind::Limit(Limit::Matches), "limit");
+    let proof = Rewriter::default().prove_normalise(&chain).unwrap().to_string();
+    let expanded = Reader::new().limits(limited(Limit::Expansion)).proof(proof).unwrap().expand(&library);
+    assert_error(expanded, ErrorKind::Limit(Limit::Expansion), "limit");
+    assert_error(Reader::new().diagram_file("`--limit steps=N`"), ErrorKind::Input, "cannot read it");
+}
+
+#[test]
 fn equality_is_exact_or_up_to_a_scalar() {
     let (a, b, mut rewriter) = (diagram(&format!("{CHAIN}; scalar omega")), diagram(CHAIN), Rewriter::default());
     assert!(!same(&a, &b) && !rewriter.compare(&a, &b, Equality::Exact).unwrap().is_equal());

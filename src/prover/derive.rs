@@ -6,7 +6,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use crate::diagram::{Diagram, VertexId};
-use crate::limits::Limits;
+use crate::limits::{Limit, Limits};
 use crate::proof::Event;
 use crate::rewrite::SymbolId;
 use crate::rule::{
@@ -39,6 +39,16 @@ pub(crate) enum DeriveError {
     Instance(#[from] InstanceError),
     #[error(transparent)]
     Run(#[from] RunError),
+}
+
+impl DeriveError {
+    pub fn limit(&self) -> Option<Limit> {
+        match self {
+            DeriveError::Instance(cause) => cause.limit(),
+            DeriveError::Run(RunError::Stopped(errors)) => errors.limit(),
+            _ => None,
+        }
+    }
 }
 
 /// Where a derivation stopped, and where it should have gone.

@@ -56,6 +56,12 @@ pub(crate) enum InstanceError {
     Limit(#[from] LimitExceeded),
 }
 
+impl InstanceError {
+    pub fn limit(&self) -> Option<Limit> {
+        if let InstanceError::Limit(over) = self { Some(over.limit) } else { None }
+    }
+}
+
 impl NodeKind {
     pub fn eval(&self, env: &impl Valuation, turn: Turn) -> Result<VertexKind, Undefined> {
         Ok(match self {

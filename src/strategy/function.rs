@@ -106,6 +106,12 @@ pub(super) enum NoValue {
     UnevenFamily(usize, usize),
 }
 
+impl NoValue {
+    pub fn limit(&self) -> Option<Limit> {
+        if let NoValue::Limit(over) = self { Some(over.limit) } else { None }
+    }
+}
+
 /// The sweep order, found again once the diagram has changed about as much as it is large.
 #[derive(Debug, Default)]
 pub(super) struct SweepCache {

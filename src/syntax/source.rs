@@ -160,6 +160,13 @@ impl std::error::Error for Diagnostic {}
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Diagnostics(pub Vec<Diagnostic>);
 
+impl Diagnostics {
+    /// The limit that the first is about.
+    pub fn limit(&self) -> Option<Limit> {
+        self.0.first()?.limit
+    }
+}
+
 impl From<Diagnostic> for Diagnostics {
     fn from(diagnostic: Diagnostic) -> Diagnostics {
         Diagnostics(vec![diagnostic])

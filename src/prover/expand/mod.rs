@@ -18,7 +18,7 @@ use self::expansion::{Fresh, Op, Output, Renaming};
 use self::plain::Flattener;
 use self::unfold::{Depth, Unfolder};
 use crate::algebra::Scalar;
-use crate::limits::{LimitExceeded, Limits};
+use crate::limits::{Limit, LimitExceeded, Limits};
 use crate::proof::{Entry, Fault, ProofWriter, Replay, ReplayError, ReplayOptions, StepSink};
 use crate::rule::Library;
 use crate::syntax::{Diagnostic, Diagnostics};
@@ -47,12 +47,19 @@ pub(crate) enum ExpandError {
 #[derive(Debug)]
 enum Obstacle {
     Cause(String),
+    Limit(Limit, String),
     Io(io::Error),
 }
 
 impl From<io::Error> for Obstacle {
     fn from(error: io::Error) -> Obstacle {
         Obstacle::Io(error)
+    }
+}
+
+impl From<LimitExceeded> for Obstacle {
+    fn from(over: LimitExceeded) -> Obstacle {
+        Obstacle::Limit(over.limit, over.to_string())
     }
 }
 
@@ -65,7 +72,7 @@ macro_rules! causes {
         }
     )*};
 }
-causes!(Fault, LimitExceeded, Diagnostics, crate::algebra::ScalarError);
+causes!(Fault, Diagnostics, crate::algebra::ScalarError);
 
 /// Checks a proof and streams its expansion, which has the same end diagrams. Returns the number of steps written.
 pub(crate) fn expand(
@@ -101,12 +108,11 @@ pub(crate) fn expand(
                     written = expansion::count_steps(written, &ops, &limits)?;
                     output.play(&ops, &mut names, Scalar::ONE)
                 });
+                let refusal = |cause| replay.diagnostic(format!("step {} cannot be expanded: {cause}", replay.steps()));
                 outcome.map_err(|obstacle| match obstacle {
                     Obstacle::Io(error) => ExpandError::Io(error),
-                    Obstacle::Cause(cause) => {
-                        let message = format!("step {} cannot be expanded: {cause}", replay.steps());
-                        ExpandError::Refused(replay.diagnostic(message))
-                    }
+                    Obstacle::Cause(cause) => ExpandError::Refused(refusal(cause)),
+                    Obstacle::Limit(limit, cause) => ExpandError::Refused(refusal(cause).limited(limit)),
                 })?;
             }
             Entry::Last(last, ids) => {

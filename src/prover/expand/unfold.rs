@@ -63,13 +63,14 @@ impl<'a> Unfolder<'a> {
         depth: Depth,
     ) -> Result<Vec<Op>, Obstacle> {
         let mut ops = Vec::new();
-        match self.unfold(flattener, step, depth, &mut ops) {
-            Err(Obstacle::Cause(cause)) if !self.open.is_empty() => {
-                let path: Vec<String> = self.open.drain(..).map(|lemma| format!("`{}`", lemma.rule.name)).collect();
-                Err(Obstacle::Cause(format!("in the derivation of {}: {cause}", path.join(", which uses "))))
-            }
-            outcome => outcome.map(|()| ops),
+        let mut outcome = self.unfold(flattener, step, depth, &mut ops);
+        if let Err(Obstacle::Cause(cause) | Obstacle::Limit(_, cause)) = &mut outcome
+            && !self.open.is_empty()
+        {
+            let path: Vec<String> = self.open.drain(..).map(|lemma| format!("`{}`", lemma.rule.name)).collect();
+            *cause = format!("in the derivation of {}: {cause}", path.join(", which uses "));
         }
+        outcome.map(|()| ops)
     }
 
     fn unfold(
@@ -117,7 +118,10 @@ impl<'a> Unfolder<'a> {
         }
         self.open.push(lemma.clone());
         let links = self.deriver.derive(lemma, &case.instance);
-        let links = links.map_err(|failure| Obstacle::Cause(failure.to_string()))?;
+        let links = links.map_err(|failure| match failure.limit() {
+            Some(limit) => Obstacle::Limit(limit, failure.to_string()),
+            None => Obstacle::Cause(failure.to_string()),
+        })?;
         let Chain { start, steps, written } = Chain::new(links, case.direction, &mut self.lemmas, &self.limits)?;
         let mut flattener = Flattener::new(Graph::new(Arc::new(start.diagram)), self.limits);
         let (mut ops, mut total) = (Vec::new(), 0);

@@ -69,7 +69,7 @@ impl Compiler<'_> {
     /// Planning a search takes time in the square of this.
     fn check_size(&mut self, pattern: &Pattern, span: &Span) -> Option<()> {
         let checked = self.limits.check(Limit::Pattern, pattern.size() as u64);
-        checked.map_or_else(|why| self.report(Diagnostic::new(span, why)), Some)
+        checked.map_or_else(|why| self.report(Diagnostic::over_limit(span, why)), Some)
     }
 
     fn symbol(&mut self, rule: &Rule, name: &Ident) -> Option<SymbolId> {

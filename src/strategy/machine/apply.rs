@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::Machine;
 use super::explain::describe_match;
 use super::find::value_of;
-use super::state::{Halt, Scratch, halt};
+use super::state::{Halt, Scratch, halt_past};
 use crate::diagram::VertexId;
 use crate::rewrite::{Applied, Buffers, Match, Matcher, Path};
 use crate::strategy::memory::Held;
@@ -75,7 +75,8 @@ impl<'a> Machine<'a> {
         self.report_progress();
         let shown = self.options.trace.is_some().then(|| describe_match(&applier.plan, found, self.origin));
         let applied = applier.apply(self.host, found, self.options.path, &self.state.limits, buffers);
-        if applied.map_err(|why| halt(span, format_args!("in a step by `{}`: {why}", applier.rule.name)))?
+        if applied
+            .map_err(|why| halt_past(why.limit(), span, format_args!("in a step by `{}`: {why}", applier.rule.name)))?
             != Applied::Done
         {
             return Ok(false);

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::reader::Reader;
-use super::state::{Halt, Scratch, halt};
+use super::state::{Halt, Scratch, halt, halt_past};
 use crate::diagram::VertexId;
 use crate::limits::Limit;
 use crate::rewrite::{Match, MatchFilter, Matcher, Miss, Plan, SymbolId};
@@ -85,7 +85,9 @@ impl Reader<'_> {
             let value = self.eval(term)?;
             match symbol.scope(&plan.symbols) {
                 Scope::Once => give_copy(*symbol, 0, &value, found).map_err(|why| halt(&term.span, why))?,
-                _ => self.give_family(*symbol, &value, plan, found).map_err(|why| halt(&term.span, why))?,
+                _ => self
+                    .give_family(*symbol, &value, plan, found)
+                    .map_err(|why| halt_past(why.limit(), &term.span, why))?,
             }
         }
         Ok(())
@@ -167,7 +169,10 @@ impl Reader<'_> {
     pub fn matches(&mut self, search: &Search, plan: &Plan) -> Result<Vec<Match>, Halt> {
         let (mut all, mut held) = (Vec::new(), Held::default());
         self.find_all(search, plan, &mut Match::new(&plan.symbols, self.host.prime()), |this, found| {
-            this.state.limits.check(Limit::Matches, all.len() as u64 + 1).map_err(|why| halt(&search.span, why))?;
+            this.state
+                .limits
+                .check(Limit::Matches, all.len() as u64 + 1)
+                .map_err(|why| halt_past(why.limit, &search.span, why))?;
             held.add(found.bytes());
             this.state.check_memory(0, &search.span)?;
             all.push((this.keys(&search.filter)?, found.clone()));

@@ -131,11 +131,9 @@ impl<'a> Machine<'a> {
         };
         match outcome {
             // The dense block may hold far more edges than there is room to list.
-            Ok(true) => self
-                .state
-                .limits
-                .check(Limit::Edges, self.host.edge_count() as u64)
-                .map_err(|why| Diagnostic::new(&script.span, format_args!("the result is too large: {why}")).into()),
+            Ok(true) => self.state.limits.check(Limit::Edges, self.host.edge_count() as u64).map_err(|why| {
+                Diagnostic::new(&script.span, format_args!("the result is too large: {why}")).limited(why.limit).into()
+            }),
             Ok(false) => {
                 let why = self.last_failure.as_ref().map(|last_failure| last_failure.why.clone());
                 Err(RunError::Failed(why.unwrap_or_else(|| Diagnostic::new(&script.span, "the strategy failed"))))

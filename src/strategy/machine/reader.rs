@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::state::{Halt, State, halt};
+use super::state::{Halt, State, halt, halt_past};
 use super::{Machine, Options};
 use crate::diagram::Diagram;
 use crate::limits::with_stack_room;
@@ -92,7 +92,7 @@ impl<'a> Reader<'a> {
             self.state.check_memory(self.host.undo_bytes(), &term.span)?;
             self.state.look(entries.len(), &term.span)?;
         }
-        value.map_err(|why| halt(&term.span, why))
+        value.map_err(|why| halt_past(why.limit(), &term.span, why))
     }
 
     fn eval_shape(&mut self, shape: &Routine) -> Result<Value, Halt> {

@@ -30,7 +30,12 @@ pub(in crate::strategy) enum Halted {
 
 #[cold]
 pub(super) fn halt(span: &Span, cause: impl Display) -> Halt {
-    Box::new(Halted::Error(Diagnostic::new(span, cause).into()))
+    halt_past(None, span, cause)
+}
+
+#[cold]
+pub(super) fn halt_past(limit: impl Into<Option<Limit>>, span: &Span, cause: impl Display) -> Halt {
+    Box::new(Halted::Error(Diagnostic::new(span, cause).limited(limit).into()))
 }
 
 impl From<io::Error> for Halt {
@@ -146,7 +151,7 @@ impl State {
     #[inline]
     pub(super) fn check_memory(&self, more: usize, at: &Span) -> Result<(), Halt> {
         let bytes = Held::total().wrapping_sub(self.held_before).max(0) as usize + size_of_val(&self.stack[..]) + more;
-        self.limits.check(Limit::WorkingMemory, bytes as u64).map_err(|why| halt(at, why))
+        self.limits.check(Limit::WorkingMemory, bytes as u64).map_err(|why| halt_past(why.limit, at, why))
     }
 
     /// Starts a routine's frame at `base`, where its arguments already are, and gives the caller's.
@@ -155,7 +160,11 @@ impl State {
         self.heed_interrupt(at)?;
         self.depth += 1;
         if let Err(limit) = self.limits.check(Limit::Recursion, self.depth) {
-            return Err(halt(at, format_args!("`{name}` recurses without end, or very deeply: {limit}")));
+            return Err(halt_past(
+                limit.limit,
+                at,
+                format_args!("`{name}` recurses without end, or very deeply: {limit}"),
+            ));
         }
         self.look(1 + locals, at)?;
         self.stack.resize(base + locals, Value::Truth(false));
@@ -190,6 +199,8 @@ impl State {
         };
         let limit = LimitExceeded { limit: Limit::Steps, allowed: self.budget };
         let running = if rounds > 0 { format!("this loop was in round {rounds}") } else { "this was running".into() };
-        Diagnostic::new(&at, format_args!("the strategy has not stopped, and {running}: {limit}")).into()
+        Diagnostic::new(&at, format_args!("the strategy has not stopped, and {running}: {limit}"))
+            .limited(Limit::Steps)
+            .into()
     }
 }
