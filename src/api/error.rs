@@ -97,6 +97,11 @@ impl Error {
         Error { text: words(&self.text), ..self }
     }
 
+    /// For a "no" that is not the answer to what was asked.
+    pub(crate) fn no_answer(self) -> Error {
+        Error { kind: if self.kind == ErrorKind::No { ErrorKind::Input } else { self.kind }, ..self }
+    }
+
     /// Says which file or option the error is about.
     pub(crate) fn about(self, subject: impl fmt::Display) -> Error {
         self.reworded(|text| format!("{subject}: {text}"))

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Error;
-use crate::audit::Audit;
+use crate::audit::{Audit, Requirement};
 use crate::draw::{DrawOptions, Picture};
 use crate::rule::{Callable, Direction, Item, Library, Namespace};
 use crate::syntax::suggestion;
@@ -55,10 +55,16 @@ impl Library {
 
 impl Audit {
     /// Whether the library passes. There is no answer if something could not be checked.
-    pub(crate) fn passes(&self) -> Result<bool, Error> {
+    pub(crate) fn passes(&self, required: &[Requirement]) -> Result<bool, Error> {
         if self.is_incomplete() {
             return Err(Error::input("the check is incomplete, because of the errors above"));
         }
-        Ok(!self.findings.iter().any(|finding| finding.status.is_failure()))
+        let is_met = required.iter().all(|&requirement| self.short_of(requirement).is_empty());
+        Ok(is_met && !self.findings.iter().any(|finding| finding.status.is_failure()))
+    }
+
+    /// The names of the rules that do not meet a requirement.
+    pub(crate) fn short_of(&self, requirement: Requirement) -> Vec<&str> {
+        self.findings.iter().filter(|one| !one.meets(requirement)).map(|one| &*one.item.rule.name).collect()
     }
 }

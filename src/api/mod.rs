@@ -2,6 +2,8 @@
 
 mod builder;
 mod circuit;
+mod comparison;
+mod confirm;
 mod error;
 mod library;
 mod proof;
@@ -15,23 +17,24 @@ mod warning;
 
 pub use builder::DiagramBuilder;
 pub use circuit::Export;
+pub use comparison::{Comparison, Equality};
 pub use error::{Error, ErrorKind, Place};
 pub use proof::{Proof, Side, Step, Steps};
 pub use read::Reader;
-pub use rewriter::{Comparison, Equality, Rewriter};
+pub use rewriter::Rewriter;
 pub use session::{Match, Session};
 pub(crate) use snapshots::SnapshotRun;
 pub use warning::{Warning, WarningKind};
 
 // The values that pass between this module and the front ends. None of them rewrites or checks anything.
 pub(crate) use crate::algebra::{Affine, NotAnOddPrime, Prime, Scalar, Zp};
-pub(crate) use crate::audit::{Audit, AuditOptions, Finding, Status};
+pub(crate) use crate::audit::{Audit, AuditOptions, Finding, Requirement, Status};
 pub(crate) use crate::circuit::{Bipartition, Extraction, extract};
 pub(crate) use crate::diagram::{Diagram, VertexKind};
 pub(crate) use crate::draw::{
     DrawOptions, PACKAGE, Picture, PictureFormat, STYLES, StepRange, Stepper, phase_space_svg, tikz_chain, viewer,
 };
-pub(crate) use crate::format::{CircuitFormat, Format, Input};
+pub(crate) use crate::format::{CircuitFormat, Document, Format, Input};
 pub(crate) use crate::limits::{Limit, Limits};
 pub(crate) use crate::proof::{Basis, CheckedProof, Claim, Report, RuleUse};
 pub(crate) use crate::prover::Question;

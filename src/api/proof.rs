@@ -7,7 +7,7 @@ use super::{Error, Reader};
 use crate::algebra::{Scalar, Zp};
 use crate::diagram::Diagram;
 use crate::limits::Limits;
-use crate::proof::{self, Application, CheckedProof, Cursor, ReplayOptions, Report};
+use crate::proof::{self, Application, CheckedProof, Claim, Cursor, ReplayOptions, Report};
 use crate::prover::{ExpandOptions, expand};
 use crate::rule::{Direction, Library};
 use crate::syntax::decode;
@@ -126,6 +126,27 @@ impl Reader {
     ) -> Result<u64, Error> {
         let options = ExpandOptions { levels, step, limits: self.0.limits };
         Ok(expand(&decode::display_name(path), decode::open(path)?, out, library, &options)?)
+    }
+}
+
+impl Claim {
+    /// Why this is no claim about these one or two diagrams, in this order, if it is not.
+    pub(crate) fn mismatch(&self, subjects: &[(String, Diagram)]) -> Option<String> {
+        // A proof about channels says less, so it stands for pure diagrams only beside one that may be a channel.
+        let may_be_mixed =
+            subjects.iter().any(|(_, diagram)| diagram.is_mixed()) || self.equality && subjects.len() == 1;
+        let is = |end: &Diagram, subject: &Diagram| {
+            let mut subject = subject.clone();
+            if may_be_mixed && end.is_mixed() {
+                subject.make_mixed();
+            }
+            end.isomorphism(&subject).is_some()
+        };
+        let ends = [("A", &self.left, &self.right), ("B", &self.right, &self.left)];
+        let ((letter, _, other), (name, subject)) =
+            ends.iter().zip(subjects).find(|(end, file)| !is(end.1, &file.1))?;
+        let hint = if is(other, subject) { format!("; {name} is its other diagram") } else { String::new() };
+        Some(format!("the claim's {letter} is not {name}{hint}"))
     }
 }
 

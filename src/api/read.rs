@@ -6,7 +6,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::warning::Listener;
-use super::{Error, Proof, Warning, WarningKind};
+use super::{Error, Proof, Rewriter, Warning, WarningKind};
 use crate::algebra::Prime;
 use crate::diagram::{Diagram, Name, VertexId};
 use crate::format::{self, Input, ReadOptions, Reading};
@@ -74,7 +74,7 @@ impl Reader {
     /// Adds the items of a `.rules` text to a library, where they shadow those of the same name.
     /// An `import` reads a file, relative to the current folder. After an error the library is as it was.
     pub fn rules(&self, library: &mut Library, text: impl AsRef<[u8]>) -> Result<(), Error> {
-        library.load_source(&self.source(text.as_ref())?, &self.0.limits).map(drop).map_err(Error::from)
+        self.load_text(library, text.as_ref()).map(drop)
     }
 
     /// As [`rules`](Self::rules), from a file or from every `.rules` file under a folder.
@@ -100,7 +100,22 @@ impl Reader {
 
     /// Adds a file or a folder to a library, and gives its items.
     pub(crate) fn load(&self, library: &mut Library, path: &Path) -> Result<Vec<Item>, Error> {
-        Ok(library.load_path(path, &self.0.limits)?)
+        Ok(self.announced(library.load_path(path, &self.0.limits)?))
+    }
+
+    pub(crate) fn load_text(&self, library: &mut Library, text: &[u8]) -> Result<Vec<Item>, Error> {
+        Ok(self.announced(library.load_source(&self.source(text)?, &self.0.limits)?))
+    }
+
+    fn announced(&self, items: Vec<Item>) -> Vec<Item> {
+        let replacements = items.iter().filter(|item| item.replaces_built_in());
+        replacements.for_each(|item| self.warn(WarningKind::Replacement, item.replacement_note()));
+        items
+    }
+
+    /// A rewriter under the same limits, whose warnings go to the same place.
+    pub(crate) fn rewriter(&self, library: &Library) -> Rewriter {
+        Rewriter { listener: self.1.clone(), ..Rewriter::new(library, self.0.limits) }
     }
 
     pub(super) fn source(&self, bytes: &[u8]) -> Result<Arc<Source>, Error> {
@@ -115,7 +130,7 @@ impl Reader {
     }
 
     pub(super) fn warn(&self, kind: WarningKind, text: impl std::fmt::Display) {
-        self.1.0.iter().for_each(|listener| listener(Warning::new(kind, &text)));
+        self.1.hear(Warning::new(kind, text));
     }
 
     /// The proof is held in memory, so unlike `zxp replay` this heeds the limit on a file's size.

@@ -3,18 +3,19 @@
 use std::fmt;
 use std::io::Write;
 
-use super::{Error, ErrorKind, Proof};
-use crate::algebra::Scalar;
+use super::confirm::{Task, naming_replacements};
+use super::warning::Listener;
+use super::{Comparison, Equality, Error, ErrorKind, Proof};
 use crate::diagram::Diagram;
 use crate::limits::Limits;
-use crate::proof::ProofWriter;
-use crate::prover::{Question, Verdict, prove};
+use crate::prover::Question;
 use crate::rule::Library;
 use crate::strategy::{Engine, Options, Tally, VertexNames};
 
 /// Rewrites whole diagrams with one library. It compiles each rule once, so keep it for many diagrams.
 ///
 /// Each method has a `prove_` twin, which also records the steps and has the checker replay them.
+/// A canonical form or a verdict is true whatever the library holds: a false rule that would change it is an error.
 /// A rewriter stays on the thread that made it.
 ///
 /// ```
@@ -29,47 +30,8 @@ use crate::strategy::{Engine, Options, Tally, VertexNames};
 /// # Ok::<(), zxp::Error>(())
 /// ```
 pub struct Rewriter {
-    engine: Engine,
-}
-
-/// What counts as equal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Equality {
-    /// The same matrix or channel, scalar included.
-    Exact,
-    /// The same but for a factor other than 0.
-    UpToScalar,
-}
-
-/// Whether two diagrams are equal. It prints as `equal`, or as a sentence that says where they differ.
-#[derive(Clone, Debug)]
-pub struct Comparison(Verdict);
-
-impl Comparison {
-    pub(crate) fn difference(&self) -> Option<String> {
-        if let Verdict::Different(difference) = &self.0 { Some(difference.to_string()) } else { None }
-    }
-
-    /// Whether they are equal in the sense asked for.
-    pub fn is_equal(&self) -> bool {
-        self.factor().is_some()
-    }
-
-    /// If they are equal, the c for which the first is c times the second.
-    pub fn factor(&self) -> Option<Scalar> {
-        if let Verdict::Equal(meeting) = &self.0 { Some(meeting.factor) } else { None }
-    }
-}
-
-impl fmt::Display for Comparison {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
-            Verdict::Equal(meeting) if meeting.factor == Scalar::ONE => f.write_str("equal"),
-            Verdict::Equal(meeting) => write!(f, "equal up to the scalar {}", meeting.factor),
-            Verdict::Different(difference) => write!(f, "different: {difference}"),
-        }
-    }
+    pub(super) engine: Engine,
+    pub(super) listener: Listener,
 }
 
 /// The built-in library, with the default limits.
@@ -88,7 +50,7 @@ impl fmt::Debug for Rewriter {
 impl Rewriter {
     /// A rewriter for the library as it is now.
     pub fn new(library: &Library, limits: Limits) -> Rewriter {
-        Rewriter { engine: Engine::new(library, limits) }
+        Rewriter { engine: Engine::new(library, limits), listener: Listener::default() }
     }
 
     /// Runs a strategy, named or written out. It may name the diagram's vertices, as in `fusion at u, v`.
@@ -119,7 +81,7 @@ impl Rewriter {
     /// # Errors
     /// They differ in prime, or in their numbers of inputs and outputs.
     pub fn compare(&mut self, a: &Diagram, b: &Diagram, equality: Equality) -> Result<Comparison, Error> {
-        self.decide(&question(a, b, equality)?, None, Options::default())
+        self.decide(question(a, b)?, equality, None, Options::default())
     }
 
     /// A proof that `a` is [`Proof::factor`] times `b`.
@@ -127,10 +89,12 @@ impl Rewriter {
     /// # Errors
     /// If they are different, the error is of kind [`No`](ErrorKind::No) and says where.
     pub fn prove_equal(&mut self, a: &Diagram, b: &Diagram, equality: Equality) -> Result<Proof, Error> {
-        let question = question(a, b, equality)?;
-        Proof::written(self.engine.limits(), |out| match self.decide(&question, Some(out), Options::default())? {
-            comparison if comparison.is_equal() => Ok(()),
-            different => Err(Error::new(ErrorKind::No, different)),
+        let question = question(a, b)?;
+        Proof::written(self.engine.limits(), |out| {
+            match self.decide(question, equality, Some(out), Options::default())? {
+                comparison if comparison.is_equal() => Ok(()),
+                different => Err(Error::new(ErrorKind::No, different)),
+            }
         })
     }
 
@@ -146,34 +110,12 @@ impl Rewriter {
         strategy: Option<&str>,
         diagram: &Diagram,
         proof: Option<&mut dyn Write>,
-        mut options: Options,
-    ) -> Result<Diagram, Error> {
-        let script = strategy.map(|text| self.engine.parse_for(text, VertexNames::of(diagram))).transpose()?;
-        let mut work = |options: Options| match &script {
-            Some(script) => self.engine.run(script, diagram, options),
-            None => self.engine.normalise(diagram, options),
-        };
-        let Some(out) = proof else { return Ok(work(options)?.diagram) };
-        let mut writer = ProofWriter::new(out, diagram.prime(), diagram.is_mixed());
-        let last = prove(&mut writer, diagram, options.reborrow(), work)?;
-        writer.finish(None).map_err(Error::output)?;
-        Ok(last.diagram)
-    }
-
-    /// The proof is whole only if the answer is "equal".
-    pub(crate) fn decide(
-        &mut self,
-        question: &Question,
-        proof: Option<&mut dyn Write>,
         options: Options,
-    ) -> Result<Comparison, Error> {
-        let first = question.first();
-        let mut writer = proof.map(|out| ProofWriter::new(out, first.prime(), first.is_mixed()));
-        let verdict = self.engine.compare(question, writer.as_mut(), options)?;
-        if let (Verdict::Equal(meeting), Some(writer)) = (&verdict, writer) {
-            writer.finish(Some(meeting)).map_err(Error::output)?;
-        }
-        Ok(Comparison(verdict))
+    ) -> Result<Diagram, Error> {
+        let script = strategy.map(|text| self.engine.parse_for(text, VertexNames::of(diagram))).transpose();
+        let script = script.map_err(|errors| naming_replacements(&self.engine, errors.into()))?;
+        let task = script.as_ref().map_or(Task::Normalise(diagram), |script| Task::Run(script, diagram));
+        Ok(self.answer(task, proof, options)?.forms.swap_remove(0))
     }
 
     /// For each rule, the totals of all runs so far: slowest first.
@@ -182,8 +124,6 @@ impl Rewriter {
     }
 }
 
-fn question(a: &Diagram, b: &Diagram, equality: Equality) -> Result<Question, Error> {
-    let question = Question::new([a.clone(), b.clone()])
-        .map_err(|why| Error::input(format_args!("cannot compare the diagrams: {why}")))?;
-    Ok(question.up_to_scalar(equality == Equality::UpToScalar))
+fn question(a: &Diagram, b: &Diagram) -> Result<Question, Error> {
+    Question::new([a.clone(), b.clone()]).map_err(|why| Error::input(why).about("cannot compare the diagrams"))
 }

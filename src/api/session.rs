@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use super::confirm::naming_replacements;
 use super::{Error, Proof};
 use crate::diagram::Diagram;
 use crate::limits::Limits;
@@ -231,7 +232,8 @@ impl Session {
     fn work(&mut self, script: &Script, options: Options) -> Result<Host, Error> {
         let Stage { host, origin, .. } = &self.stages[self.current];
         let mut host = host.fork();
-        self.engine.resume(script, &mut host, origin, options)?;
+        let outcome = self.engine.resume(script, &mut host, origin, options);
+        outcome.map_err(|error| naming_replacements(&self.engine, error.into()))?;
         Ok(host)
     }
 

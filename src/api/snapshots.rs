@@ -23,7 +23,8 @@ pub(crate) struct Case {
     pub file: PathBuf,
     pub title: String,
     pub change: Change,
-    pub holds_failure: bool,
+    /// Why the test's strategy fails, if that is what the snapshot holds.
+    pub failure: Option<String>,
 }
 
 /// What a library's tests do now. It prints as the report of `zxp test`.
@@ -99,13 +100,21 @@ impl SnapshotRun {
                 file: path.clone(),
                 title: title.to_owned(),
                 change,
-                holds_failure: current.records_failure(title),
+                failure: current.failure(title).map(str::to_owned),
             })
         })
     }
 
     pub fn passes(&self) -> bool {
         self.updating || self.cases().all(|case| case.change.diff().is_none())
+    }
+
+    /// A line for each test that passes by failing as it did before, which the report does not show.
+    pub fn stored_failures(&self) -> impl Iterator<Item = String> {
+        let same = self.cases().filter(|case| case.change == Change::Same);
+        same.filter_map(|case| {
+            Some(format!("{}: {} holds a failure: {}", case.file.display(), case.title, case.failure?))
+        })
     }
 
     pub fn has_obsolete(&self) -> bool {
@@ -116,8 +125,8 @@ impl SnapshotRun {
 impl fmt::Display for SnapshotRun {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut cases: Vec<Case> = self.cases().collect();
-        for Case { file, title, change, holds_failure } in cases.iter().filter(|case| case.change != Change::Same) {
-            let fails = if self.updating && *holds_failure { " (its strategy fails)" } else { "" };
+        for Case { file, title, change, failure } in cases.iter().filter(|case| case.change != Change::Same) {
+            let fails = if self.updating && failure.is_some() { " (its strategy fails)" } else { "" };
             writeln!(f, "{}: {}: {title}{fails}", file.display(), change.word(self.updating))?;
             f.write_str(change.diff().filter(|_| !self.updating).unwrap_or(""))?;
         }

@@ -90,7 +90,7 @@ fn each_limit_gives_its_own_kind_whatever_a_message_says() {
         (Limit::Vertices, "~g_elim"),
         (Limit::Edges, "skip"),
         (Limit::Recursion, "canonical"),
-        (Limit::WorkingMemory, "let all = [1, 2] + [3] in skip"),
+        (Limit::WorkingMemory, "let all = [1, 2] + [3]; skip"),
         (Limit::Pattern, "fusion"),
         (Limit::Nesting, "((skip))"),
     ] {

@@ -16,6 +16,8 @@ pub struct Warning {
 pub enum WarningKind {
     /// A circuit may not mean what it seems to, here or in the tool that it is written for.
     Circuit,
+    /// A loaded item takes the place of a built-in one.
+    Replacement,
 }
 
 impl Warning {
@@ -38,6 +40,14 @@ impl fmt::Display for Warning {
 /// Where warnings go. By default, nowhere.
 #[derive(Clone, Default)]
 pub(super) struct Listener(pub Option<Arc<dyn Fn(Warning) + Send + Sync + std::panic::RefUnwindSafe>>);
+
+impl Listener {
+    pub fn hear(&self, warning: Warning) {
+        if let Some(listener) = &self.0 {
+            listener(warning);
+        }
+    }
+}
 
 impl fmt::Debug for Listener {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,6 +1,7 @@
 //! Checking a library: its static errors, the soundness of its rules, and its derivations.
 
 mod dependencies;
+mod primes;
 mod report;
 pub(crate) mod snapshot;
 #[cfg(test)]
@@ -16,12 +17,18 @@ use crate::semantics::{Soundness, instances};
 use crate::strategy::RunError;
 use crate::syntax::{Diagnostic, Diagnostics};
 use dependencies::Dependencies;
+use primes::{family_sizes_for, primes_for};
 use report::Refutation;
 
 /// Every class mod 8, which settles whether −1 and 2 are squares.
 const SMALL_PRIMES: [u64; 6] = [3, 5, 7, 11, 13, 17];
 /// One of each class mod 4. A derivation may count up to a label, so only soundness uses them.
 const LARGE_PRIMES: [u64; 2] = [65_537, (1 << 31) - 1];
+
+/// Every prime below this gets a few instances.
+const GLANCED_BELOW: u64 = 50;
+/// Every prime below this is tried against guards that no small prime meets.
+const GUARDS_BELOW: u64 = 1000;
 
 /// Which instances to try.
 #[derive(Clone, Debug)]
@@ -36,6 +43,8 @@ pub(crate) struct Trials {
 pub(crate) struct AuditOptions {
     pub soundness: Trials,
     pub derivations: Trials,
+    /// Whether other primes are tried as well.
+    pub looks_further: bool,
     pub seed: u64,
     pub limits: Limits,
 }
@@ -46,6 +55,7 @@ impl Default for AuditOptions {
         AuditOptions {
             soundness: Trials { primes: primes(&[&SMALL_PRIMES[..], &LARGE_PRIMES].concat()), instances: 100 },
             derivations: Trials { primes: primes(&SMALL_PRIMES), instances: 20 },
+            looks_further: true,
             seed: 0,
             limits: Limits::default(),
         }
@@ -57,6 +67,7 @@ impl AuditOptions {
     pub fn choosing(mut self, mut primes: Vec<Prime>, instances: Option<usize>) -> AuditOptions {
         primes.sort_by_key(|prime| prime.get());
         primes.dedup();
+        self.looks_further = primes.is_empty();
         for trials in [&mut self.soundness, &mut self.derivations] {
             trials.instances = instances.unwrap_or(trials.instances);
             if !primes.is_empty() {
@@ -103,6 +114,15 @@ impl Status {
     }
 }
 
+/// What every rule can be asked to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Requirement {
+    /// True in all its instances
+    Proved,
+    /// An axiom, a definition, or derived from those by derivations that all ran
+    Derived,
+}
+
 #[derive(Debug)]
 pub(crate) enum DerivationFault {
     /// The causes are among the audit's errors.
@@ -118,6 +138,8 @@ pub(crate) struct Finding {
     pub item: Arc<RuleItem>,
     pub status: Status,
     pub soundness: Soundness,
+    /// Whether it is known to hold in every instance.
+    pub proved: bool,
     pub refutation: Option<Refutation>,
     /// The instances on which the derivation reached its goal.
     pub derived_instances: usize,
@@ -201,13 +223,28 @@ impl Finding {
         deriver: &mut Deriver,
         options: &AuditOptions,
     ) -> Finding {
-        let Trials { primes, instances } = &options.soundness;
-        let soundness = Soundness::test(&item.rule, primes, *instances, options.seed, &options.limits);
+        let (rule, AuditOptions { seed, limits, .. }) = (&item.rule, options);
+        let further = |bound| if options.looks_further { primes_for(rule, bound) } else { Vec::new() };
+        let has_instance = |prime: &Prime| !instances(rule, *prime, 1, *seed).is_empty();
+        let is_barred = !options.derivations.primes.iter().any(has_instance);
+        let admitted = is_barred.then(|| further(GUARDS_BELOW).into_iter().find(has_instance)).flatten();
+        let mut primes = options.soundness.primes.clone();
+        primes.extend(admitted.filter(|prime| !options.soundness.primes.contains(prime)));
+        primes.sort_by_key(|prime| prime.get());
+        let mut soundness = Soundness::test(rule, &primes, options.soundness.instances, *seed, limits);
+        if soundness.counterexample.is_none() {
+            let met = soundness.tried.iter().take(2).map(|tried| tried.0);
+            let sizes = met.flat_map(|prime| family_sizes_for(rule).into_iter().map(move |size| (prime, size)));
+            let others = further(GLANCED_BELOW).into_iter().filter(|prime| !primes.contains(prime));
+            let corners: Vec<_> = sizes.chain(others.map(|prime| (prime, 0))).collect();
+            soundness.look_further(rule, &corners, *seed, limits);
+        }
         let mut finding = Finding {
             item: item.clone(),
             status: claimed_status(item),
             refutation: soundness.counterexample.as_ref().map(|at| Refutation::new(&item.rule, at, &options.limits)),
             soundness,
+            proved: false,
             derived_instances: 0,
             fault,
             rests_on: Vec::new(),
@@ -215,7 +252,7 @@ impl Finding {
         };
         let is_unsound = finding.soundness.counterexample.is_some();
         if item.derived && !is_unsound && finding.fault.is_none() {
-            finding.fault = finding.derive(deriver, options).err();
+            finding.fault = finding.derive(deriver, options, admitted).err();
         }
         finding.status = match finding.status {
             _ if is_unsound => Status::Unsound,
@@ -227,9 +264,21 @@ impl Finding {
         finding
     }
 
+    pub fn meets(&self, requirement: Requirement) -> bool {
+        match requirement {
+            Requirement::Proved => self.proved,
+            Requirement::Derived => self.status <= Status::Derived && self.assumes.is_empty(),
+        }
+    }
+
     /// Stops at the first instance that fails, which is the smallest.
-    fn derive(&mut self, deriver: &mut Deriver, options: &AuditOptions) -> Result<(), DerivationFault> {
-        for &prime in &options.derivations.primes {
+    fn derive(
+        &mut self,
+        deriver: &mut Deriver,
+        options: &AuditOptions,
+        also: Option<Prime>,
+    ) -> Result<(), DerivationFault> {
+        for &prime in options.derivations.primes.iter().chain(&also) {
             for instance in instances(&self.item.rule, prime, options.derivations.instances, options.seed) {
                 if let Err(error) = deriver.derive(&self.item, &instance) {
                     return Err(DerivationFault::Fails(instance, Box::new(error)));

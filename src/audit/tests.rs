@@ -43,7 +43,7 @@ fn a_false_rule_gets_its_smallest_counterexample() {
         ("rule r { x -- X -- y = x -- y }", "p = 3"),
         ("rule r { Z(0, 1); Z(0, 1) = Z; star }", "p = 5"),
         ("rule r where p % 8 != 3 and p % 8 != 5 { Z(0, 1) = Z(0, 3) }", "p = 7"),
-        ("rule r where p > 20 { Z = empty }", "p = 65537"),
+        ("rule r where p > 20 { Z = empty }", "p = 23"),
         ("rule r { Z(a, b) -- x = Z(a^3, b) -- x }", "p = 5, a = 2, b = 0"),
         ("rule r { u: Z; u -- xs... = u: X; u -- xs... }", "p = 3, legs of xs = 1"),
         ("rule r { Z(0, a - b); Z(0, b - a) = Z }", "p = 3, a = 0, b = 0"),

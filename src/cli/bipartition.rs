@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::context::{Answer, Context, Outcome};
 use super::output::{self, out, outln};
-use crate::api::{Bipartition, CircuitFormat, Error, WireNames, decode, suggestion};
+use crate::api::{Bipartition, CircuitFormat, Document, Error, WireNames, decode, suggestion};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -46,7 +46,7 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let mut files = Vec::new();
     for (path, text) in paths.into_iter().zip(circuits.iter().chain([&whole])) {
         if let Some(path) = path {
-            files.push((context.create(path)?, text));
+            files.push((context.create(path, Document::Diagram)?, text));
         }
     }
     files.iter_mut().try_for_each(|(file, text)| file.write_all(text.as_bytes())).map_err(Error::output)?;

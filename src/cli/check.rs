@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::context::{Answer, Context, Outcome};
 use super::options;
 use super::output::{self, note, out};
-use crate::api::{Audit, AuditOptions, Diagnostic, Error, Finding, Library, Prime, Status};
+use crate::api::{Audit, AuditOptions, Diagnostic, Error, Finding, Library, Prime, Requirement, Status};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -24,6 +24,9 @@ pub(super) struct Args {
     /// Instances of each rule at each prime [default: 100 for soundness, 20 for a derivation]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     instances: Option<u32>,
+    /// Exit 1 if some rule is less than this; may repeat
+    #[arg(long, value_name = "LEVEL", value_delimiter = ',', ignore_case = true)]
+    require: Vec<Requirement>,
     /// Choose other instances
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -54,7 +57,13 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
         out!("{audit}")
     }
     audit.warnings.iter().chain(&audit.errors).for_each(|diagnostic| note!("{diagnostic}"));
-    audit.passes().map(Answer::of)
+    for &requirement in &args.require {
+        let (names, word) = (audit.short_of(requirement), format!("{requirement:?}").to_lowercase());
+        if !names.is_empty() {
+            note!("required to be {word}, and not: {}", names.join(", "));
+        }
+    }
+    audit.passes(&args.require).map(Answer::of)
 }
 
 fn to_json(audit: &Audit) -> Value {
@@ -78,6 +87,7 @@ fn finding_json(finding: &Finding) -> Value {
     json!({
         "name": finding.item.rule.name,
         "status": finding.status.words(),
+        "proved": finding.proved,
         "evaluated": finding.soundness.tried.iter().map(|&(prime, count)| (prime.to_string(), count)).collect::<Value>(),
         "derived": finding.derived_instances,
         "rests_on": finding.rests_on.iter().map(leaning).collect::<Value>(),

@@ -4,12 +4,13 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
-use super::file::OutputFile;
-use super::options;
+use super::file::{OutputFile, check_kind};
+use super::options::{self, Bound};
 use super::output::note;
 use crate::api::{
-    CircuitFormat, Diagram, Error, Format, Input, Item, Library, Limit, Limits, Prime, Reader, Rewriter, decode,
+    CircuitFormat, Diagram, Document, Error, Format, Input, Item, Library, Limits, Prime, Reader, Rewriter, decode,
 };
 
 /// The options that every command takes.
@@ -22,9 +23,9 @@ pub(super) struct Context {
     /// Load a library (a file or a folder), whose items shadow built-in ones; may repeat
     #[arg(long, global = true, value_name = "LIB", value_hint = clap::ValueHint::AnyPath)]
     pub rules: Vec<PathBuf>,
-    /// Change a limit, as in `steps=5M`; may repeat
+    /// Change a limit, as in `steps=5M` or `seconds=60`; may repeat
     #[arg(long, global = true, value_name = "NAME=VALUE", value_parser = options::limit)]
-    pub limit: Vec<(Limit, u64)>,
+    pub limit: Vec<Bound>,
     /// Print the result as JSON
     #[arg(long, global = true)]
     pub json: bool,
@@ -53,7 +54,14 @@ pub(super) struct Context {
 
 impl Context {
     pub fn limits(&self) -> Limits {
-        self.limit.iter().fold(Limits::default(), |limits, &(limit, value)| limits.with(limit, value))
+        self.limit.iter().fold(Limits::default(), |limits, bound| match *bound {
+            Bound::Size(limit, value) => limits.with(limit, value),
+            Bound::Time(_) => limits,
+        })
+    }
+
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.limit.iter().rev().find_map(|bound| if let Bound::Time(time) = *bound { Some(time) } else { None })
     }
 
     pub fn reader(&self) -> Reader {
@@ -91,7 +99,7 @@ impl Context {
     }
 
     pub fn rewriter(&self) -> Result<Rewriter, Error> {
-        Ok(Rewriter::new(&self.library()?, self.limits()))
+        Ok(self.reader().rewriter(&self.library()?))
     }
 
     /// The built-in library, under every `--rules`.
@@ -111,8 +119,8 @@ impl Context {
         Ok(items)
     }
 
-    /// A new output file, which may not be one of the inputs.
-    pub fn create(&self, path: &Path) -> Result<OutputFile, Error> {
+    /// A new output file, which may not be one of the inputs or a file of another kind.
+    pub fn create(&self, path: &Path, kind: Document) -> Result<OutputFile, Error> {
         if !decode::is_standard_stream(path)
             && path.is_file()
             && fs::canonicalize(path).is_ok_and(|target| self.inputs().contains(&target))
@@ -122,11 +130,12 @@ impl Context {
                 "{name}: this is an input, so it is not overwritten; choose another name"
             )));
         }
+        check_kind(path, kind, true)?;
         OutputFile::create(path)
     }
 
-    pub fn write(&self, path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Error> {
-        let mut file = self.create(path)?;
+    pub fn write(&self, path: &Path, kind: Document, contents: impl AsRef<[u8]>) -> Result<(), Error> {
+        let mut file = self.create(path, kind)?;
         file.write_all(contents.as_ref()).map_err(Error::output)?;
         file.commit()
     }

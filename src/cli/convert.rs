@@ -7,7 +7,9 @@ use serde_json::json;
 
 use super::context::{Answer, Context, Outcome};
 use super::output::{self, note};
-use crate::api::{CircuitFormat, Diagram, Error, Export, Extraction, Format, Input, Scalar, decode, diagram_json};
+use crate::api::{
+    CircuitFormat, Diagram, Document, Error, Export, Extraction, Format, Input, Scalar, decode, diagram_json,
+};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -38,7 +40,7 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     };
     let mut result = json!({ "format": format.name(), "factor": factor.to_string() });
     if !decode::is_standard_stream(&args.output) {
-        context.write(&args.output, text)?;
+        context.write(&args.output, Document::Diagram, text)?;
         result["output"] = args.output.to_string_lossy().into();
     } else if context.json && format != Format::Json {
         result["text"] = text.into();

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::context::{Answer, Context, Outcome};
 use super::output::{self, note, out};
-use crate::api::{Diagram, DrawOptions, Error, PACKAGE, Picture, PictureFormat, STYLES, decode};
+use crate::api::{Diagram, Document, DrawOptions, Error, PACKAGE, Picture, PictureFormat, STYLES, decode};
 
 #[derive(clap::Args, Debug)]
 #[command(group(clap::ArgGroup::new("subject").required(true)))]
@@ -37,7 +37,7 @@ const STYLE_FILES: [(&str, &str); 2] = [("zxp.sty", PACKAGE), ("zxp.tikzstyles",
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
     if let Some(folder) = &args.styles {
-        STYLE_FILES.iter().try_for_each(|(name, text)| context.write(&folder.join(name), text))?;
+        STYLE_FILES.iter().try_for_each(|(name, text)| context.write(&folder.join(name), Document::Latex, text))?;
         if context.json {
             output::json(&json!({ "files": STYLE_FILES.map(|(name, _)| folder.join(name).display().to_string()) }));
         }
@@ -88,7 +88,7 @@ pub(super) fn save_diagram(diagram: &Diagram, path: &Path, context: &Context) ->
 }
 
 fn save(picture: &str, format: PictureFormat, path: &Path, context: &Context) -> Result<(), Error> {
-    context.write(path, picture)?;
+    context.write(path, Document::Picture, picture)?;
     if format == PictureFormat::Tikz { supply_styles(path, context) } else { Ok(()) }
 }
 
@@ -97,7 +97,7 @@ pub(super) fn supply_styles(picture: &Path, context: &Context) -> Result<(), Err
     for (name, text) in STYLE_FILES {
         let path = picture.with_file_name(name);
         if picture.is_file() && !path.exists() {
-            context.write(&path, text)?;
+            context.write(&path, Document::Latex, text)?;
             note!("wrote {}, which `\\usepackage{{zxp}}` loads", path.display());
         }
     }

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::context::{Answer, Context, Outcome};
 use super::output::{self, note, outln};
 use super::watch::Watch;
-use crate::api::{Error, Question, Scalar, decode};
+use crate::api::{Equality, Error, Question, decode};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -18,6 +18,9 @@ pub(super) struct Args {
     /// Allow a factor other than 0, and print it
     #[arg(long)]
     up_to_scalar: bool,
+    /// Allow such a factor and a Pauli on the outputs, and print them
+    #[arg(long)]
+    up_to_pauli: bool,
     /// Follow the paper: reduce both to rGS+LC and move marks until the pair is simplified
     #[arg(long)]
     pairwise: bool,
@@ -39,27 +42,36 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let pure = diagrams.iter().position(|diagram| !diagram.is_mixed());
     let question = Question::new(diagrams)
         .map_err(|why| Error::input(format!("cannot compare {} with {}: {why}", names[0], names[1])))?
-        .up_to_scalar(args.up_to_scalar)
         .pairwise(args.pairwise);
     if let Some(pure) = pure.filter(|_| question.first().is_mixed()) {
         note!("{} is mixed, so {} is read as a channel too", names[1 - pure], names[pure]);
     }
-    let (comparison, proof) = args
-        .watch
-        .observe(&mut rewriter, context, |rewriter, proof, options| rewriter.decide(&question, proof, options))?;
+    let equality = match (args.up_to_pauli, args.up_to_scalar) {
+        (true, _) => Equality::UpToPauli,
+        (_, true) => Equality::UpToScalar,
+        _ => Equality::Exact,
+    };
+    let is_mixed = question.first().is_mixed();
+    let (comparison, proof) = args.watch.observe(&mut rewriter, context, |rewriter, proof, options| {
+        rewriter.decide(question, equality, proof, options)
+    })?;
     match proof {
         Some(file) if comparison.is_equal() => file.commit()?,
         Some(_) => note!("there is nothing to prove, so no proof is written"),
         None => {}
     }
-    let line = match comparison.factor().filter(|&factor| factor != Scalar::ONE) {
-        Some(factor) => format!("equal up to a scalar: {} is {factor} times {}", names[0], names[1]),
-        None => comparison.to_string(),
-    };
-    let value = match comparison.factor() {
+    let line = comparison.sentence([&names[0], &names[1]]);
+    let flag = comparison.would_be_equal().map(|sense| if sense == Equality::UpToScalar { "scalar" } else { "pauli" });
+    let mut value = match comparison.factor() {
         Some(factor) => json!({ "equal": true, "factor": factor.to_string() }),
-        None => json!({ "equal": false, "difference": comparison.difference() }),
+        None => json!({ "equal": false, "difference": comparison.difference(), "equal_up_to": flag }),
     };
+    if let Some(weight) = comparison.weight().filter(|_| is_mixed) {
+        value["channel_factor"] = weight.into();
+    }
+    if args.up_to_pauli && comparison.is_equal() {
+        value["pauli"] = comparison.pauli_text().unwrap_or("I").into();
+    }
     if args.watch.proof_is_output() {
         note!("{line}");
     } else if context.json {
@@ -67,5 +79,6 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     } else {
         outln!("{line}");
     }
+    flag.iter().filter(|_| !context.json).for_each(|flag| note!("  help: `--up-to-{flag}` allows that"));
     Ok(Answer::of(comparison.is_equal()))
 }

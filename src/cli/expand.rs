@@ -6,7 +6,7 @@ use serde_json::json;
 use super::context::{Answer, Context, Outcome};
 use super::output;
 use super::replay::reject;
-use crate::api::decode;
+use crate::api::{Document, decode};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -27,7 +27,7 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let library = context.library()?;
     let reader = context.reader_for(&args.proof)?;
     let target = args.output.as_deref().filter(|path| !decode::is_standard_stream(path));
-    let mut file = context.create(target.unwrap_or(Path::new("-")))?;
+    let mut file = context.create(target.unwrap_or(Path::new("-")), Document::Proof)?;
     // JSON on standard output has the proof as one string.
     let mut held = (context.json && target.is_none()).then(Vec::new);
     let out: &mut dyn Write = if let Some(text) = &mut held { text } else { &mut file };

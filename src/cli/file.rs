@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::output;
 use super::temporary::Temporary;
-use crate::api::{Error, decode};
+use crate::api::{Document, Error, decode};
 
 /// A file being written. Its old contents stay until [`OutputFile::commit`].
 pub(super) struct OutputFile {
@@ -53,6 +53,27 @@ impl Write for OutputFile {
     fn flush(&mut self) -> io::Result<()> {
         self.writer.flush().map_err(|error| naming(&self.path, &error))
     }
+}
+
+/// Refuses a name that says something else, and a file that holds something else. One of unknown content is replaced
+/// only if its name says that it is of this kind, or if `bare_is_free` and the name has no extension.
+pub(super) fn check_kind(path: &Path, kind: Document, bare_is_free: bool) -> Result<(), Error> {
+    let refusal = |cause: String| Err(Error::input(format!("{}: {cause}; choose another name", path.display())));
+    let has_content = !is_stream(path) && fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() > 0);
+    let is_free =
+        path.extension().map_or(bare_is_free, |end| end == "json" && kind == Document::Diagram && bare_is_free);
+    match (has_content.then(|| Document::of_file(path)), Document::of_name(path)) {
+        (Some(Some(held)), _) if !kind.includes(held) => {
+            refusal(format!("it holds {held}, which {kind} does not replace"))
+        }
+        (_, Some(named)) if !kind.includes(named) => refusal(format!("that is a name for {named}, and this is {kind}")),
+        (Some(None), None) if !is_free => refusal(format!("it holds something else, which {kind} does not replace")),
+        _ => Ok(()),
+    }
+}
+
+fn is_stream(path: &Path) -> bool {
+    decode::is_standard_stream(path) || ["/dev/stdout", "/dev/stderr"].map(Path::new).contains(&path)
 }
 
 #[cold]

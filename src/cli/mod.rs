@@ -5,6 +5,7 @@ mod check;
 mod completions;
 mod context;
 mod convert;
+mod deadline;
 mod draw;
 mod equal;
 mod eval;
@@ -22,15 +23,18 @@ mod test;
 mod viewer;
 mod watch;
 
+use std::ffi::OsString;
 use std::io;
 use std::process::ExitCode;
+use std::sync::mpsc;
 use std::thread;
 
 use clap::Parser;
 use context::{Answer, Context, Outcome};
+use deadline::Deadline;
 use output::{note, out};
 
-use crate::api::{Error, Limit, Limits, decode};
+use crate::api::{Error, Limit, decode};
 
 /// Rewrite diagrams of the stabiliser ZX-calculus in odd prime dimensions.
 #[derive(Parser, Debug)]
@@ -80,13 +84,21 @@ enum Command {
 /// Runs the `zxp` command on the process's arguments.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
+    ExitCode::from(run_with(std::env::args_os()))
+}
+
+/// The exit code.
+pub(crate) fn run_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    match Cli::try_parse_from(arguments) {
+        Ok(Cli { command, context }) => within_limits(&context, || finish(dispatch(command, &context))),
+        Err(error) => finish(usage(&error)),
+    }
+}
+
+fn finish(outcome: Outcome) -> u8 {
     /// What a shell reports for a command that a closed pipe cut short.
     const CUT_SHORT: u8 = 141;
-    let outcome = match Cli::try_parse() {
-        Ok(Cli { command, context }) => on_large_stack(&context.limits(), || dispatch(command, &context)),
-        Err(error) => usage(&error),
-    };
-    let code = match (outcome, output::finish()) {
+    match (outcome, output::finish()) {
         (_, Err(error)) if error.kind() != io::ErrorKind::BrokenPipe => {
             note!("cannot write to standard output: {}", decode::describe(&error));
             2
@@ -98,8 +110,7 @@ pub fn main() -> ExitCode {
             note!("{error}");
             2
         }
-    };
-    ExitCode::from(code)
+    }
 }
 
 /// Prints the help that was asked for, or what is wrong with the arguments.
@@ -114,19 +125,20 @@ fn usage(error: &clap::Error) -> Outcome {
     Ok(Answer::Yes)
 }
 
-/// Gives the work a stack deep enough for the limits. Pages that it does not touch cost nothing.
-fn on_large_stack(limits: &Limits, work: impl FnOnce() -> Outcome + Send) -> Outcome {
+/// Gives the work a stack deep enough for the limits, whose untouched pages cost nothing, and times it.
+fn within_limits(context: &Context, work: impl FnOnce() -> u8 + Send) -> u8 {
     const BYTES_PER_LEVEL: u64 = 24 << 10;
-    let levels = limits.get(Limit::Recursion).saturating_add(limits.get(Limit::Nesting));
+    let levels = context.limits().get(Limit::Recursion).saturating_add(context.limits().get(Limit::Nesting));
     let bytes = levels.saturating_mul(BYTES_PER_LEVEL).clamp(256 << 20, 1 << 46);
+    let deadline = context.time_limit().map(Deadline::new);
+    let (running, ended) = mpsc::channel::<()>();
     thread::scope(|scope| {
         let builder = thread::Builder::new().stack_size(usize::try_from(bytes).unwrap_or(usize::MAX / 2));
-        let worker = builder.spawn_scoped(scope, work).map_err(|_| {
-            Error::input(format!(
-                "there is no memory for a stack of {} MB; allow more, or lower `--limit recursion` or `--limit nesting`",
-                bytes >> 20
-            ))
-        })?;
+        let Ok(worker) = builder.spawn_scoped(scope, move || (work(), running).0) else {
+            let help = "allow more, or lower `--limit recursion` or `--limit nesting`";
+            return finish(Err(Error::input(format!("there is no memory for a stack of {} MB; {help}", bytes >> 20))));
+        };
+        deadline.iter().for_each(|deadline| deadline.enforce(&ended));
         worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }

@@ -1,6 +1,7 @@
 //! The values of the global options.
 
 use std::num::IntErrorKind;
+use std::time::Duration;
 
 use crate::api::{CircuitFormat, Format, Limit, NotAnOddPrime, Prime, suggestion};
 
@@ -12,17 +13,30 @@ pub(super) fn prime(text: &str) -> Result<Prime, String> {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Bound {
+    Size(Limit, u64),
+    /// Only the command has this one, since it ends the process.
+    Time(Duration),
+}
+
 /// `name=value`
-pub(super) fn limit(text: &str) -> Result<(Limit, u64), String> {
-    let names = || Limit::all().map(Limit::name).collect::<Vec<_>>().join(", ");
+pub(super) fn limit(text: &str) -> Result<Bound, String> {
+    let known = || Limit::all().map(Limit::name).chain(["seconds"]);
+    let names = || known().collect::<Vec<_>>().join(", ");
     let (name, value) = text.split_once('=').ok_or_else(|| format!("write NAME=VALUE; the limits are {}", names()))?;
     let name = name.trim().to_lowercase().replace('_', "-");
+    if name == "seconds" {
+        let seconds = amount(value.trim(), 1000).map(|whole| whole as f64).ok().or_else(|| value.trim().parse().ok());
+        let time = seconds.and_then(|seconds: f64| Duration::try_from_secs_f64(seconds).ok());
+        return time.map(Bound::Time).ok_or_else(|| format!("`{value}` is not a number of seconds, such as 60 or 0.5"));
+    }
     let Some(limit) = Limit::all().find(|limit| limit.name() == name) else {
-        let guess = suggestion(&name, Limit::all().map(Limit::name)).map(|help| format!(" ({help})"));
+        let guess = suggestion(&name, known()).map(|help| format!(" ({help})"));
         return Err(format!("there is no limit `{name}`{}; the limits are {}", guess.unwrap_or_default(), names()));
     };
     let thousand = if limit.counts_bytes() { 1024 } else { 1000 };
-    Ok((limit, amount(value.trim(), thousand)?))
+    Ok(Bound::Size(limit, amount(value.trim(), thousand)?))
 }
 
 fn amount(text: &str, thousand: u64) -> Result<u64, String> {
@@ -69,8 +83,8 @@ mod tests {
 
     #[test]
     fn suffixes_count_in_thousands_but_bytes_in_1024s() {
-        assert_eq!(limit("steps=2M"), Ok((Limit::Steps, 2_000_000)));
-        assert_eq!(limit("file_size=3k"), Ok((Limit::FileSize, 3072)));
-        assert_eq!(limit("vertices=1_000"), Ok((Limit::Vertices, 1000)));
+        assert_eq!(limit("steps=2M"), Ok(Bound::Size(Limit::Steps, 2_000_000)));
+        assert_eq!(limit("file_size=3k"), Ok(Bound::Size(Limit::FileSize, 3072)));
+        assert_eq!(limit("vertices=1_000"), Ok(Bound::Size(Limit::Vertices, 1000)));
     }
 }

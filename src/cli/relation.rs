@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::context::{Answer, Context, Outcome};
 use super::eval::equation_json;
 use super::output::{self, outln};
-use crate::api::{Meaning, Pauli, Relation, WireNames, decode, phase_space_svg};
+use crate::api::{Document, Meaning, Pauli, Relation, WireNames, decode, phase_space_svg};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -22,7 +22,7 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let (diagram, limits) = (context.diagram(&args.file)?, context.limits());
     let (relation, names) = (Relation::new(&Meaning::new(&diagram, &limits)?, &limits)?, WireNames::of(&diagram));
     if let Some(path) = &args.svg {
-        context.write(path, phase_space_svg(&relation, &names, &limits)?)?;
+        context.write(path, Document::Svg, phase_space_svg(&relation, &names, &limits)?)?;
         if decode::is_standard_stream(path) {
             return Ok(Answer::Yes);
         }

@@ -6,7 +6,7 @@ use super::context::{Answer, Context, Outcome};
 use super::output::{self, note, outln};
 use super::viewer;
 use crate::api::diagram_json::to_value;
-use crate::api::{Basis, Claim, Diagram, Error, Report, RuleUse, Scalar, counted};
+use crate::api::{Basis, Claim, Diagram, Error, Report, RuleUse, counted, decode};
 
 /// A claim's diagram with more vertices and edges than this is described and not printed.
 const SHOWN: usize = 20;
@@ -18,6 +18,9 @@ pub(super) struct Args {
     /// Accept only the built-in axioms and definitions
     #[arg(long)]
     axioms_only: bool,
+    /// Exit 1 unless the claim is about this diagram or circuit, or these two in this order
+    #[arg(long, action = clap::ArgAction::Set, value_names = ["A", "B"], num_args = 1..=2, value_hint = clap::ValueHint::FilePath)]
+    of: Vec<PathBuf>,
     /// Print the claim's two diagrams in full, however large
     #[arg(long)]
     claim: bool,
@@ -28,17 +31,28 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
     args.viewer.check(&args.proof)?;
     let reader = context.reader_for(&args.proof)?;
-    let checked = if args.viewer.is_wanted() {
-        let proof = reader.walkable(&args.proof, args.axioms_only);
-        proof.and_then(|proof| args.viewer.show(&proof, &args.proof, context).map(|()| proof.report().clone()))
-    } else {
-        reader.replay(&args.proof, args.axioms_only)
+    let subjects = args.of.iter().map(|path| Ok((decode::display_name(path), context.diagram(path)?)));
+    let subjects = subjects.collect::<Result<Vec<_>, Error>>()?;
+    let checked = match args.viewer.is_wanted() {
+        true => reader.walkable(&args.proof, args.axioms_only).map(|proof| (proof.report().clone(), Some(proof))),
+        false => reader.replay(&args.proof, args.axioms_only).map(|report| (report, None)),
     };
-    match checked {
-        Ok(_) if args.viewer.takes_stdout() => {}
-        Ok(report) if context.json => output::json(&to_json(&report)),
-        Ok(report) => print(&report, args.claim),
+    let (report, proof) = match checked {
+        Ok(checked) => checked,
         Err(error) => return reject(error, context),
+    };
+    if let Some(why) = report.claim.mismatch(&subjects) {
+        match context.json {
+            true => output::json(&json!({ "valid": false, "step": null, "line": null, "cause": why, "of": false })),
+            false => outln!("another claim: every step holds, but {why}"),
+        }
+        return Ok(Answer::No);
+    }
+    proof.iter().try_for_each(|proof| args.viewer.show(proof, &args.proof, context))?;
+    match context.json {
+        _ if args.viewer.takes_stdout() => {}
+        true => output::json(&to_json(&report)),
+        false => print(&report, args.claim),
     }
     Ok(Answer::Yes)
 }
@@ -58,7 +72,8 @@ pub(super) fn reject(error: Error, context: &Context) -> Outcome {
 
 fn print(report: &Report, in_full: bool) {
     let Claim { left, right, factor, .. } = &report.claim;
-    let times = if *factor == Scalar::ONE { String::new() } else { format!("{factor} * ") };
+    let factor = factor.weight(report.mixed);
+    let times = if factor == "1" { String::new() } else { format!("{factor} * ") };
     let sense = if report.mixed { "channels" } else { "pure maps" };
     outln!("valid: A = {times}B as {sense}, for p = {}, in {}", report.prime, counted(report.steps, "step"));
     print_diagram("A", left, in_full);

@@ -15,6 +15,15 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// For a process that is about to end. No file is made or put in place while the guard is held.
+pub(super) fn remove_unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    let unfinished = unfinished();
+    for path in unfinished.iter() {
+        let _ = fs::remove_file(path);
+    }
+    unfinished
+}
+
 impl Temporary {
     /// A new file in the target's folder, since a rename is atomic only within one file system.
     pub fn beside(target: &Path) -> io::Result<(File, Temporary)> {
@@ -90,10 +99,7 @@ mod signals {
                     if signal == SIGINT && super::DIVERTED.load(super::Ordering::Relaxed) {
                         continue;
                     }
-                    let unfinished = super::unfinished();
-                    for path in unfinished.iter() {
-                        let _ = std::fs::remove_file(path);
-                    }
+                    let _no_more_files = super::remove_unfinished();
                     let _ = signal_hook::low_level::emulate_default_handler(signal);
                 }
             });

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::context::{Answer, Context, Outcome};
 use super::output::{self, note, out};
-use crate::api::{Error, Library, SnapshotRun, decode};
+use crate::api::{Document, Error, Library, SnapshotRun, decode};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -42,18 +42,19 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
         note!("{:?}: no snapshot shows `{}` at work; give it a `test`", item.origin().span, item.name());
     }
     if args.update {
-        run.store(|path, text| context.write(path, text))?;
+        run.store(|path, text| context.write(path, Document::Snapshots, text))?;
     }
     let passed = run.passes();
     if context.json {
         let cases = run.cases().map(|case| {
             let (file, status) = (case.file.to_string_lossy(), case.change.word(false));
-            json!({ "name": case.title, "file": file, "status": status, "diff": case.change.diff() })
+            json!({ "name": case.title, "file": file, "status": status, "diff": case.change.diff(), "failure": case.failure })
         });
         output::json(&json!({ "passed": passed, "updated": args.update, "snapshots": cases.collect::<Value>() }));
     } else {
         out!("{run}");
     }
+    run.stored_failures().for_each(|line| note!("{line}"));
     if !passed {
         note!("if that is as it should be, accept it with `--update`");
     } else if !args.update && run.has_obsolete() {

@@ -10,7 +10,9 @@ use super::context::Context;
 use super::draw::{save_diagram, supply_styles};
 use super::output::{self, note, out, outln};
 use crate::api::diagram_json::to_value;
-use crate::api::{CheckedProof, DrawOptions, Error, PictureFormat, StepRange, Stepper, decode, tikz_chain, viewer};
+use crate::api::{
+    CheckedProof, Document, DrawOptions, Error, PictureFormat, StepRange, Stepper, decode, tikz_chain, viewer,
+};
 
 #[derive(clap::Args, Debug)]
 #[group(skip)]
@@ -65,7 +67,11 @@ impl Args {
         if let Some(target) = &self.tikz {
             let standalone = PictureFormat::of(target) == Some(PictureFormat::Tex);
             let options = DrawOptions { names: false, limits: context.limits() };
-            context.write(target, tikz_chain(proof, self.steps.unwrap_or_default(), standalone, &options)?)?;
+            context.write(
+                target,
+                Document::Latex,
+                tikz_chain(proof, self.steps.unwrap_or_default(), standalone, &options)?,
+            )?;
             if !standalone {
                 supply_styles(target, context)?;
             }
@@ -73,7 +79,7 @@ impl Args {
         if let Some(target) = &self.html {
             // The page may be shared, so it does not name the folder.
             let title = decode::display_name(path.file_name().map_or(path, Path::new));
-            context.write(target, viewer(proof, &title))?;
+            context.write(target, Document::Page, viewer(proof, &title))?;
         }
         if self.step { walk(Stepper::new(proof), context) } else { Ok(()) }
     }

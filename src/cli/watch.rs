@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::context::Context;
 use super::file::OutputFile;
 use super::output::note;
-use crate::api::{Error, Progress, Rewriter, RunOptions};
+use crate::api::{Document, Error, Progress, Rewriter, RunOptions};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Watch {
@@ -38,7 +38,7 @@ impl Watch {
         context: &Context,
         work: impl FnOnce(&mut Rewriter, Option<&mut dyn Write>, RunOptions) -> Result<T, Error>,
     ) -> Result<(T, Option<OutputFile>), Error> {
-        let mut proof = self.proof.as_deref().map(|path| context.create(path)).transpose()?;
+        let mut proof = self.proof.as_deref().map(|path| context.create(path, Document::Proof)).transpose()?;
         let mut trace = |line: &str| note!("{line}");
         let mut bar = Bar { start: Instant::now(), most: 0, shown: None };
         let mut progress = |progress| bar.update(progress);

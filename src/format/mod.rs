@@ -1,5 +1,6 @@
 //! Which format a file is, and the readers and writers of other tools' formats.
 
+mod document;
 mod input;
 mod kind;
 mod qasm;
@@ -10,6 +11,7 @@ mod sdim;
 mod tests;
 mod write;
 
+pub(crate) use document::Document;
 pub(crate) use input::{Input, ReadOptions, Reading, read};
 pub use kind::CircuitFormat;
 pub(crate) use kind::Format;

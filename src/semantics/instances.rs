@@ -51,6 +51,8 @@ pub(super) struct Sampler<'a> {
     rng: Rng,
     /// The variables that the guards read.
     guarded: Vec<usize>,
+    /// Added to the size of each family.
+    pub extra_members: usize,
 }
 
 impl<'a> Sampler<'a> {
@@ -60,7 +62,7 @@ impl<'a> Sampler<'a> {
     pub fn new(rule: &'a Rule, prime: Prime, seed: u64) -> Sampler<'a> {
         let mut guarded = Vec::new();
         rule.guards.iter().for_each(|guard| guard.visit_vars(&mut |var, _| guarded.push(var.0)));
-        Sampler { rule, prime, rng: Rng::with_seed(seed ^ u64::from(prime.get()) << 32), guarded }
+        Sampler { rule, prime, rng: Rng::with_seed(seed ^ u64::from(prime.get()) << 32), guarded, extra_members: 0 }
     }
 
     /// Up to `wanted` distinct instances that meet the guards and are accepted, smallest first.
@@ -95,7 +97,7 @@ impl<'a> Sampler<'a> {
             _ if round == 0 => first,
             _ => self.rng.usize(..Self::FAMILY_SIZES),
         });
-        let counts = counts.collect();
+        let counts = counts.map(|count| count + self.extra_members).collect();
         let mut instance = self.with_counts(counts, draw);
         for attempt in 0..Self::GUARD_ATTEMPTS {
             if meets_guards(self.rule, &instance) {

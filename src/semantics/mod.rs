@@ -1,5 +1,6 @@
 //! What diagrams mean, exactly. Nothing here calls the rewriter.
 
+mod difference;
 mod instances;
 mod matrix;
 mod meaning;
@@ -13,6 +14,7 @@ mod tensors;
 mod tests;
 mod text;
 
+pub(crate) use difference::{Difference, Gap};
 pub(crate) use instances::{instance_holds, instance_sides, instances};
 pub(crate) use matrix::Matrix;
 #[cfg(test)]

@@ -31,24 +31,38 @@ pub(crate) struct Soundness {
 const BUNDLE_WIRES: u64 = 1000;
 /// The instances searched at each prime for a counterexample smaller than one that was found.
 const SECOND_LOOK: usize = 1000;
+/// One for each usual size of a family, twice.
+const IN_A_CORNER: usize = 8;
 
 impl Soundness {
     /// Evaluates both sides of up to `wanted` instances at each prime, which must be in order, and
     /// stops at the first prime with a counterexample.
     pub fn test(rule: &Rule, primes: &[Prime], wanted: usize, seed: u64, limits: &Limits) -> Soundness {
-        let limits = limits.with(Limit::ParallelWires, limits.chosen(Limit::ParallelWires).unwrap_or(BUNDLE_WIRES));
-        let tester = InstanceTester { rule, limits, seed };
+        let tester = InstanceTester::new(rule, seed, limits);
         let mut soundness = Soundness::default();
         for (index, &prime) in primes.iter().enumerate() {
-            let (tried, found) = tester.search(prime, wanted);
+            let (tried, found) = tester.search(prime, wanted, 0);
             soundness.tried.extend((tried > 0).then_some((prime, tried)));
             if let Some(found) = found {
-                let second = primes[..=index].iter().find_map(|&prime| tester.search(prime, SECOND_LOOK).1);
+                let second = primes[..=index].iter().find_map(|&prime| tester.search(prime, SECOND_LOOK, 0).1);
                 soundness.counterexample = second.into_iter().chain([found]).map(|x| tester.shrink(x)).min_by_key(rank);
                 break;
             }
         }
         soundness
+    }
+
+    /// Looks for a counterexample among a few instances at each of these primes, with families that much larger than
+    /// usual. They count as tried only if one is found.
+    pub fn look_further(&mut self, rule: &Rule, corners: &[(Prime, usize)], seed: u64, limits: &Limits) {
+        let tester = InstanceTester::new(rule, seed, limits);
+        for &(prime, extra_members) in corners {
+            if let (tried, Some(found)) = tester.search(prime, IN_A_CORNER, extra_members) {
+                self.tried.extend(self.tried.iter().all(|at| at.0 != prime).then_some((prime, tried)));
+                self.counterexample = Some(tester.shrink(found));
+                return;
+            }
+        }
     }
 
     pub fn total(&self) -> usize {
@@ -67,7 +81,12 @@ struct InstanceTester<'a> {
     seed: u64,
 }
 
-impl InstanceTester<'_> {
+impl<'a> InstanceTester<'a> {
+    fn new(rule: &'a Rule, seed: u64, limits: &Limits) -> InstanceTester<'a> {
+        let limits = limits.with(Limit::ParallelWires, limits.chosen(Limit::ParallelWires).unwrap_or(BUNDLE_WIRES));
+        InstanceTester { rule, limits, seed }
+    }
+
     /// `None` for an instance that is too large, or that needs an `i` which its prime lacks.
     fn verdict(&self, instance: &Instance) -> Option<Result<(), Flaw>> {
         match instance_holds(self.rule, instance, &self.limits) {
@@ -81,9 +100,11 @@ impl InstanceTester<'_> {
     }
 
     /// The number of instances tried, and the least that fails.
-    fn search(&self, prime: Prime, wanted: usize) -> (usize, Option<Counterexample>) {
+    fn search(&self, prime: Prime, wanted: usize, extra_members: usize) -> (usize, Option<Counterexample>) {
         let mut least: Option<Counterexample> = None;
-        let tried = Sampler::new(self.rule, prime, self.seed).sample(wanted, |instance| {
+        let mut sampler = Sampler::new(self.rule, prime, self.seed);
+        sampler.extra_members = extra_members;
+        let tried = sampler.sample(wanted, |instance| {
             let verdict = self.verdict(instance);
             if let Some(Err(flaw)) = verdict {
                 least = least

@@ -12,7 +12,7 @@ use super::{RunError, Value};
 use crate::diagram::{Diagram, VertexId};
 use crate::limits::Limits;
 use crate::rewrite::{Host, HostDiagram};
-use crate::rule::{Library, RuleItem, ShapeItem, StrategyItem, TestItem};
+use crate::rule::{Item, Library, RuleItem, ShapeItem, StrategyItem, TestItem};
 use crate::syntax::script::Strategy;
 use crate::syntax::{Diagnostic, Diagnostics, Source, decode, parse_strategy};
 
@@ -43,6 +43,14 @@ impl Engine {
 
     pub fn limits(&self) -> Limits {
         self.state.limits
+    }
+
+    /// Whether what has been compiled so far can come to this item.
+    pub fn has_compiled(&self, item: &Item) -> bool {
+        match item {
+            Item::Rule(rule) => self.program.sites.iter().flat_map(|site| &site.rule).any(|own| Arc::ptr_eq(own, rule)),
+            _ => self.program.named.contains_key(&(Arc::from(item.name()), matches!(item, Item::Shape(_)))),
+        }
     }
 
     /// The rules that what has been compiled so far can apply.

@@ -126,3 +126,4 @@ mod rewriting;
 mod rules;
 mod snapshots;
 mod tutorial;
+mod verdicts;

@@ -31,13 +31,12 @@ fn a_difference_is_named_and_leaves_no_proof() {
     for (other, place) in [
         ("a -- b; scalar omega", "only in the scalar: the first is omega^4 times the second"),
         ("a -- b; Z(1, 0)", "the second is zero and the first is not"),
-        ("a -H- b", "the spider at `b` is marked in the first and unmarked in the second"),
         (
-            "a -M(2)-> b",
-            "the edge from the spider at `a` to the spider at `b` is H(1) in the first and H(2) in the second",
+            "a -- Z(2, 0) -- b",
+            "only by a Pauli: the first is the second followed by Z[b]^4; <1| D |1> is 1 in the first",
         ),
-        ("a -- Z(1, 2) -- b", "the spider at `a` is Z(0, 0) in the first and Z(1, 2) in the second"),
-        ("a -- u: Z -- b; u -- ground", "the number of grounds is 0 in the first and 1 in the second"),
+        ("a -M(2)-> b", "by more than a Pauli and a scalar; <1| D |1> is 1 in the first and 0 in the second"),
+        ("a -- u: Z -- b; u -- ground", "<0| D(|0><1|) |1> is 1 in the first and 0 in the second"),
     ] {
         let dir =
             with_files(&[("a.zx", WIRE), ("b.zx", &format!("prime 5; inputs a; outputs b; {other}")), ("old", "kept")]);
@@ -86,8 +85,7 @@ fn a_strategy_that_fails_or_does_not_stop_prints_nothing_and_keeps_the_old_proof
 fn a_users_rule_takes_the_place_of_a_built_in_one() {
     let wrong = "rule fusion { u: Z(a, b) -- v: Z(c, d); u -- xs...; v -- ys... = u: Z(a + c + 1, b + d); u -- xs...; u -- ys... }";
     let dir = with_files(&[("two.zx", "prime 5; outputs o; Z -- Z -- o"), ("wrong.rules", wrong)]);
-    assert!(dir.zxp(&["normalise", "two.zx", "--rules", "wrong.rules", "--proof", "p"]).success().contains("Z(1, 0)"));
-    dir.zxp(&["replay", "p"]).no();
+    assert!(dir.zxp(&["run", "canonical", "two.zx", "--rules", "wrong.rules"]).success().contains("Z(1, 0)"));
 }
 
 #[test]

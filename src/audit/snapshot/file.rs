@@ -56,9 +56,9 @@ impl SnapshotFile {
         self.0.is_empty()
     }
 
-    /// Whether the snapshot is of a test whose strategy fails.
-    pub fn records_failure(&self, title: &str) -> bool {
-        self.0.get(title).is_some_and(|body| body.trim_start().starts_with("fails:"))
+    /// Why the strategy fails, for the snapshot of a test in which it does.
+    pub fn failure(&self, title: &str) -> Option<&str> {
+        Some(self.0.get(title)?.trim_start().strip_prefix("fails:")?.trim())
     }
 
     pub(super) fn add(&mut self, title: String, body: &str) {

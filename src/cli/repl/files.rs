@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::state::Repl;
-use crate::api::{Error, PictureFormat, Session, counted, decode};
-use crate::cli::draw;
+use crate::api::{Document, Error, PictureFormat, Session, counted, decode};
 use crate::cli::output::note;
+use crate::cli::{draw, file};
 
 impl Repl<'_> {
     pub fn load(&mut self, path: &Path) -> Result<(), Error> {
@@ -70,9 +70,15 @@ impl Repl<'_> {
         if PictureFormat::of(path).is_some() {
             return self.draw(path);
         }
+        if Document::of_name(path) == Some(Document::Diagram) && !has_extension(path, "zx") {
+            let help = format!("save it as .zx, and then `zxp convert FILE.zx -o {}` extracts one", path.display());
+            return Err(Error::input("the repl holds a diagram, not a circuit")
+                .about(path.display())
+                .with_help(Some(help)));
+        }
         let diagram = self.diagram()?;
         let text = if has_extension(path, "json") { diagram.to_json() + "\n" } else { diagram.to_string() };
-        self.context.write(path, text)?;
+        self.write(path, Document::Diagram, text)?;
         self.unsaved = false;
         note!("wrote {}", path.display());
         Ok(())
@@ -84,11 +90,19 @@ impl Repl<'_> {
         let proof =
             proof.map_err(|e| e.reworded(|why| format!("the proof does not replay, so it is not written:\n{why}")))?;
         let title = path.file_stem().unwrap_or_default().to_string_lossy();
-        self.context
-            .write(path, if has_extension(path, "html") { proof.to_html(&title) } else { proof.to_string() })?;
+        match has_extension(path, "html") {
+            true => self.write(path, Document::Page, proof.to_html(&title))?,
+            false => self.write(path, Document::Proof, proof.to_string())?,
+        }
         self.unsaved = false;
         note!("wrote {}, a proof of {}", path.display(), counted(proof.steps().len(), "step"));
         Ok(())
+    }
+
+    /// A slip of Tab is easy here, so not even a file with no extension is replaced unless it is known.
+    fn write(&self, path: &Path, kind: Document, text: String) -> Result<(), Error> {
+        file::check_kind(path, kind, false)?;
+        self.context.write(path, kind, text)
     }
 }
 

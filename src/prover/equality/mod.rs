@@ -1,11 +1,8 @@
 //! Deciding whether two diagrams are equal, by rewriting both.
 
-mod difference;
 mod pairwise;
 
 use std::io::Write;
-
-pub use difference::Difference;
 
 use super::prove;
 use crate::algebra::{Prime, Scalar};
@@ -36,7 +33,8 @@ pub(crate) struct Question {
 #[derive(Clone, Debug)]
 pub(crate) enum Verdict {
     Equal(Meeting),
-    Different(Difference),
+    /// With the two forms that were reached.
+    Different(Box<[Diagram; 2]>),
 }
 
 impl Question {
@@ -62,6 +60,11 @@ impl Question {
 
     pub fn pairwise(self, pairwise: bool) -> Question {
         Question { pairwise, ..self }
+    }
+
+    /// `change` must keep the prime and the shape.
+    pub fn with_second(&self, change: impl FnOnce(&Diagram) -> Diagram) -> Question {
+        Question { diagrams: [self.diagrams[0].clone(), change(&self.diagrams[1])], ..*self }
     }
 
     pub fn first(&self) -> &Diagram {
@@ -103,8 +106,7 @@ impl Engine {
             (Some(map), Some(factor)) if factor == Scalar::ONE || question.up_to_scalar => {
                 Verdict::Equal(Meeting::new(&left, &right, &map, factor))
             }
-            (Some(_), Some(factor)) => Verdict::Different(Difference::by_factor(factor)),
-            _ => Verdict::Different(Difference::between(question.first(), [&left, &right])),
+            _ => Verdict::Different(Box::new([left, right])),
         })
     }
 }

@@ -60,7 +60,10 @@ impl<'a> Lemmas<'a> {
             return Ok(known.clone());
         }
         let lemma = match classify(rule) {
-            (Basis::Axiom | Basis::Definition, _) => None,
+            // Only the name tells a user's lemma that restates an axiom from the axiom, which its derivation may use.
+            (Basis::Axiom | Basis::Definition, _) => {
+                self.library.rule(&rule.name)?.filter(|item| item.derived && item.rule.same_statement(rule))
+            }
             (basis, name) => Some(self.find(rule)?.ok_or_else(|| {
                 Obstacle::Cause(match basis {
                     Basis::Lemma => format!("the lemma `{name}` is only tested: it has no derivation"),

@@ -50,6 +50,14 @@ impl Library {
         self.files.iter()
     }
 
+    pub(crate) fn loaded(&self) -> impl Iterator<Item = &Item> {
+        self.loaded.iter().flat_map(IndexMap::values)
+    }
+
+    pub(crate) fn is_built_in_file(name: &str) -> bool {
+        built_in::FILES.iter().any(|file| file.0 == name)
+    }
+
     fn add(&mut self, Loaded { items, files }: Loaded) -> Vec<Item> {
         Arc::make_mut(&mut self.files).extend(files);
         let loaded = Arc::make_mut(&mut self.loaded);
@@ -97,7 +105,7 @@ impl Library {
             BUILT_IN.entries().filter(|entry| !self.loaded[entry.namespace as usize].contains_key(entry.name));
         let mut items: Vec<Item> = visible.filter_map(|entry| report.take(entry.item()).cloned()).collect();
         let mut files: IndexMap<&str, Vec<&Item>> = IndexMap::new();
-        for item in self.loaded.iter().flat_map(IndexMap::values) {
+        for item in self.loaded() {
             files.entry(item.origin().file()).or_default().push(item);
         }
         for mut file in files.into_values() {
