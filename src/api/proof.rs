@@ -240,9 +240,7 @@ impl<'a> Step<'a> {
     /// The rule's name, which is the built-in one if its statement is built in.
     /// `None` for a step that only puts points on wires or takes them away.
     pub fn rule(&self) -> Option<&'a str> {
-        let rule = &self.application?.rule;
-        let used = self.proof.report().uses.iter().find(|used| std::sync::Arc::ptr_eq(&used.rule, rule));
-        Some(used.map_or(&rule.name, |used| &used.name))
+        Some(&self.proof.use_of(self.application?).name)
     }
 
     /// The rule as the proof states it, on one line.

@@ -3,11 +3,12 @@
 use super::formula::Formula;
 use super::picture::{DrawError, DrawOptions, diagram_scene, fits_tex};
 use super::scene::Scene;
-use super::timeline::{StepRange, rule_name, step_count};
+use super::timeline::{StepRange, rule_title, step_count};
 use super::write::tikz::{Tex, Tikz, preamble};
 use crate::algebra::Scalar;
 use crate::limits::{Limit, LimitExceeded};
 use crate::proof::CheckedProof;
+use crate::rule::Direction;
 
 /// The width of an article's text, in pixels.
 const LINE: f64 = 480.0;
@@ -25,6 +26,8 @@ pub(crate) enum ChainError {
 /// A picture, and the label of the `=` before it.
 struct Term {
     reason: Formula,
+    /// The same, for the step read from its result back to its start.
+    reverse: Formula,
     /// A scalar that the whole picture is multiplied by.
     factor: Formula,
     scene: Scene,
@@ -73,8 +76,11 @@ fn runs(proof: &CheckedProof, range: StepRange, options: &DrawOptions) -> Result
             size += diagram.vertex_count() + diagram.edges().len();
             options.limits.check(Limit::Picture, size as u64).map_err(ChainError::TooLong)?;
             fits_tex(&scene)?;
-            let reason = chain.steps()[from..position].last().map(|step| Formula::words(rule_name(step)));
-            terms.push(Term { reason: reason.unwrap_or_default(), factor: Formula::default(), scene });
+            let [reason, reverse] = [Direction::Forward, Direction::Backward].map(|direction| {
+                let step = chain.steps()[from..position].last();
+                step.map_or_else(Formula::default, |step| Formula::words(rule_title(proof, step, direction)))
+            });
+            terms.push(Term { reason, reverse, factor: Formula::default(), scene });
         }
         runs.push(terms);
     }
@@ -82,22 +88,12 @@ fn runs(proof: &CheckedProof, range: StepRange, options: &DrawOptions) -> Result
         let factor = (meeting.factor != Scalar::ONE).then(|| Formula::scalar(meeting.factor).bracketed());
         let mut reason = Formula::words("isomorphism");
         for mut term in right.drain(..).rev() {
-            std::mem::swap(&mut term.reason, &mut reason);
-            reason = Formula::words(reversed(&reason.to_string()));
+            term.reason = std::mem::replace(&mut reason, term.reverse.clone());
             left.push(Term { factor: factor.clone().unwrap_or_default(), ..term });
         }
         runs.pop();
     }
     Ok(runs)
-}
-
-/// The name of a rule's use, read from its result back to its start.
-fn reversed(name: &str) -> String {
-    match name.strip_prefix('~') {
-        Some(forward) => forward.to_owned(),
-        None if name.starts_with('(') => name.to_owned(),
-        None => format!("~{name}"),
-    }
 }
 
 fn width(term: &Term) -> f64 {

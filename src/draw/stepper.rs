@@ -4,11 +4,11 @@ use std::fmt;
 
 use serde_json::{Value, json};
 
-use super::timeline::{Moment, bindings, locate, rule_name, step_count};
+use super::timeline::{Place, basis, bindings, locate, rule_name, rule_title, step_count};
 use crate::algebra::Scalar;
 use crate::diagram::{Diagram, Edge, EdgeKind, Name, Phase, VertexId, VertexKind};
-use crate::proof::{Change, CheckedProof, Cursor};
-use crate::rule::Rule;
+use crate::proof::{Basis, Change, CheckedProof, Cursor};
+use crate::rule::{Direction, Rule};
 
 /// How many lines of each sign a description lists.
 const LISTED: usize = 12;
@@ -28,6 +28,8 @@ pub(crate) struct Stop {
     /// For an equality, `left` or `right`.
     side: Option<&'static str>,
     rule: Option<String>,
+    title: Option<String>,
+    basis: Option<Basis>,
     strategies: Vec<String>,
     vertices: Vec<(String, String)>,
     values: Vec<(String, String)>,
@@ -52,18 +54,18 @@ impl<'a> Stepper<'a> {
         step_count(self.proof)
     }
 
-    fn moment(&self) -> Option<Moment> {
+    fn place(&self) -> Option<Place> {
         locate(self.proof, self.position)
     }
 
     /// The diagram after the current step.
     pub fn diagram(&self) -> Diagram {
-        self.cursors[self.moment().map_or(0, |moment| moment.chain)].diagram()
+        self.cursors[self.place().map_or(0, |place| place.chain)].diagram()
     }
 
     /// The rule of the current step.
     pub fn rule(&self) -> Option<&'a Rule> {
-        let Moment { chain, index } = self.moment()?;
+        let Place { chain, index } = self.place()?;
         self.proof.chains()[chain].steps()[index].application.as_ref().map(|applied| &*applied.rule)
     }
 
@@ -81,18 +83,20 @@ impl<'a> Stepper<'a> {
     /// Goes to just after a step, or to the start for 0. A number past the end means the last step.
     pub fn go_to(&mut self, number: usize) -> Stop {
         self.position = number.min(self.step_count());
-        let moment = self.moment();
-        let side = moment.map_or(0, |moment| moment.chain);
+        let place = self.place();
+        let side = place.map_or(0, |place| place.chain);
         let mut stop = Stop { number: self.position, steps: self.step_count(), ..Stop::default() };
         stop.side = self.proof.meeting().map(|_| ["left", "right"][side]);
         let (chain, cursor) = (&self.proof.chains()[side], &mut self.cursors[side]);
-        cursor.seek(moment.map_or(0, |moment| moment.index));
-        if let Some((Moment { index, .. }, step, change)) =
-            moment.and_then(|at| Some((at, cursor.step()?, cursor.advance()?)))
+        cursor.seek(place.map_or(0, |place| place.index));
+        if let Some((Place { index, .. }, step, change)) =
+            place.and_then(|at| Some((at, cursor.step()?, cursor.advance()?)))
         {
             let around = chain.groups().iter().filter(|group| group.steps.contains(&index));
             stop.strategies = around.map(|group| group.strategy.to_string()).collect();
-            stop.rule = Some(rule_name(step));
+            stop.rule = Some(rule_name(self.proof, step, Direction::Forward));
+            stop.title = Some(rule_title(self.proof, step, Direction::Forward));
+            stop.basis = basis(self.proof, step);
             [stop.vertices, stop.values] = bindings(chain, step);
             [stop.removed, stop.added] = statements(&change, |vertex| chain.name(vertex));
             stop.factor = change.factor;
@@ -133,6 +137,7 @@ impl Stop {
         let text = |scalar: Option<Scalar>| scalar.map(|scalar| scalar.to_string());
         json!({
             "step": self.number, "steps": self.steps, "side": self.side, "rule": self.rule,
+            "basis": self.basis.map(Basis::label),
             "strategies": self.strategies, "at": table(&self.vertices), "values": table(&self.values),
             "removed": self.removed, "added": self.added, "factor": text(self.factor), "scalar": text(self.scalar),
             "vertices": self.size[0], "edges": self.size[1],
@@ -144,7 +149,7 @@ impl fmt::Display for Stop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "step {} of {}", self.number, self.steps)?;
         self.side.iter().try_for_each(|side| write!(f, ", {side} side"))?;
-        writeln!(f, ": {}", self.rule.as_deref().unwrap_or("the first diagram"))?;
+        writeln!(f, ": {}", self.title.as_deref().unwrap_or("the first diagram"))?;
         if !self.strategies.is_empty() {
             writeln!(f, "  in     {}", self.strategies.join(" > "))?;
         }

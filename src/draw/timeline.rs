@@ -3,12 +3,12 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::proof::{Chain, CheckedProof, Step};
+use crate::proof::{Basis, Chain, CheckedProof, Step};
 use crate::rule::{Direction, Scope};
 
 /// Where a step is: its chain, and the number of that chain's steps before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Moment {
+pub(super) struct Place {
     pub chain: usize,
     pub index: usize,
 }
@@ -18,24 +18,32 @@ pub(super) fn step_count(proof: &CheckedProof) -> usize {
 }
 
 /// `None` unless the proof has a step of this number.
-pub(super) fn locate(proof: &CheckedProof, number: usize) -> Option<Moment> {
+pub(super) fn locate(proof: &CheckedProof, number: usize) -> Option<Place> {
     let mut index = number.checked_sub(1)?;
     for (chain, steps) in proof.chains().iter().enumerate() {
         if index < steps.len() {
-            return Some(Moment { chain, index });
+            return Some(Place { chain, index });
         }
         index -= steps.len();
     }
     None
 }
 
-/// The rule as a strategy would call it.
-pub(super) fn rule_name(step: &Step) -> String {
-    match &step.application {
-        Some(applied) if applied.direction == Direction::Backward => format!("~{}", applied.rule.name),
-        Some(applied) => applied.rule.name.clone(),
-        None => "(wire points)".to_owned(),
-    }
+/// The rule as a strategy would call it. A built-in statement has its built-in name, whatever the proof calls it.
+pub(super) fn rule_name(proof: &CheckedProof, step: &Step, direction: Direction) -> String {
+    let Some(applied) = &step.application else { return "(wire points)".to_owned() };
+    let direction = if direction == Direction::Forward { applied.direction } else { applied.direction.reversed() };
+    direction.label(&proof.use_of(applied).name)
+}
+
+/// Its name, marked so that a user's rule cannot pass for a built-in one. `direction` is the way the step is read.
+pub(super) fn rule_title(proof: &CheckedProof, step: &Step, direction: Direction) -> String {
+    let mark = if basis(proof, step) == Some(Basis::Evaluated) { " (user's rule)" } else { "" };
+    rule_name(proof, step, direction) + mark
+}
+
+pub(super) fn basis(proof: &CheckedProof, step: &Step) -> Option<Basis> {
+    step.application.as_ref().map(|applied| proof.use_of(applied).basis)
 }
 
 /// The vertex that each of the rule's named nodes stands for, and then the value of each variable.

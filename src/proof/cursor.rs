@@ -86,14 +86,15 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Makes the next step, if there is one, and notes what is near it. Its families are not filled in.
-    pub fn advance_near(&mut self, near: &mut Neighbourhood) -> Option<&'a Step> {
-        let step = self.chain.steps().get(self.position)?;
-        near.choose(&self.graph, step);
+    /// Notes what is near the next step, which there must be.
+    pub fn look_before(&self, near: &mut Neighbourhood) {
+        near.choose(&self.graph, &self.chain.steps()[self.position]);
         near.look(&self.graph, 0);
-        self.make_step();
+    }
+
+    /// Notes what has become of that, once the step is made.
+    pub fn look_after(&self, near: &mut Neighbourhood) {
         near.look(&self.graph, 1);
-        Some(step)
     }
 
     /// Makes the next step, if there is one. The cost is that of the legs around it.

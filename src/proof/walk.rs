@@ -4,11 +4,10 @@ use std::io::BufRead;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::{Application, Basis, Cursor, Entry, Meeting, Replay, ReplayError, ReplayOptions, Report, Step};
+use super::{Application, Cursor, Entry, Meeting, Replay, ReplayError, ReplayOptions, Report, RuleUse, Step};
 use crate::algebra::Zp;
 use crate::diagram::{Diagram, Name, VertexId};
 use crate::limits::{Limit, Limits};
-use crate::rule::Rule;
 
 /// A valid proof: one chain, or two that meet.
 #[derive(Clone, Debug)]
@@ -91,9 +90,10 @@ impl CheckedProof {
         &self.report
     }
 
-    /// Why the rule of one of this proof's steps was believed.
-    pub fn basis(&self, rule: &Arc<Rule>) -> Option<Basis> {
-        self.report.uses.iter().find(|used| Arc::ptr_eq(&used.rule, rule)).map(|used| used.basis)
+    /// What the rule of one of this proof's steps is called, and why it was believed.
+    pub fn use_of(&self, application: &Application) -> &RuleUse {
+        let found = self.report.uses.iter().find(|used| Arc::ptr_eq(&used.rule, &application.rule));
+        found.expect("every step's rule is in the report")
     }
 }
 

@@ -186,3 +186,17 @@ fn pdflatex_and_graphviz_accept_every_kind_of_picture() {
         succeeds("pdflatex", &["-halt-on-error", "-interaction=nonstopmode", document]);
     }
 }
+
+#[test]
+fn a_user_s_rule_cannot_pass_for_a_built_in_one() {
+    let dir = Sandbox::new();
+    dir.write("a.zx", "prime 5; inputs x; outputs y; x -- Z(1, 0) -- Z(4, 0) -- y");
+    let rules = "rule fusion { x -- Z(a, 0) -- Z(c, 0) -- y = x -- Z(a + c, 0) -- y }\n\
+                 rule colour { s -- Z -- t = s -- t }";
+    dir.write("a.rules", rules);
+    dir.zxp(&["run", "fusion; colour", "a.zx", "--rules", "a.rules", "--proof", "a.proof"]).success();
+    let walk = dir.zxp_with_input(&["replay", "a.proof", "--step"], "1\n2\n").success();
+    assert!(walk.contains("step 1 of 2: fusion (user's rule)\n") && walk.contains("step 2 of 2: g_elim\n"), "{walk}");
+    let chain = dir.zxp(&["replay", "a.proof", "--tikz", "-"]).success();
+    assert!(chain.contains("s rule)") && chain.contains("elim") && !chain.contains("colour"), "{chain}");
+}

@@ -71,10 +71,10 @@ fn an_invalid_proof_is_a_no_and_an_unreadable_one_is_refused() {
     let dir = Sandbox::new();
     dir.write("wrong.proof", documented().replace("c=4", "c=3"));
     dir.write("cut.proof", documented().replace("qed", ""));
-    dir.write("new.proof", documented().replace("proof 1", "proof 2"));
+    dir.write("new.proof", documented().replace("proof 1", "proof 3"));
     for command in ["replay", "expand"] {
         let run = dir.zxp(&[command, "wrong.proof"]).no();
-        let message = "wrong.proof:15:3: step 1 is invalid: `v` is `Z(4, 0)`, but the rule's `v` is `Z(3, 0)`";
+        let message = "wrong.proof:10:1: step 1 is invalid: `v` is `Z(4, 0)`, but the rule's `v` is `Z(3, 0)`";
         assert!(run.stderr.starts_with(message), "{run:?}");
         dir.zxp(&[command, "cut.proof"]).refused("the proof is cut short");
         dir.zxp(&[command, "new.proof"]).refused("it needs a newer zxp");

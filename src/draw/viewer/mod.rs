@@ -24,11 +24,11 @@ use super::label::{arrange, arrange_freely};
 use super::layout::{self, Plan};
 use super::picture::{DrawOptions, Picture};
 use super::scene::Mark;
-use super::timeline::{bindings, rule_name};
+use super::timeline::{basis, bindings, rule_title};
 use super::write::svg::{Escaped, Markup, Svg};
 use crate::algebra::Scalar;
 use crate::diagram::{Diagram, VertexId};
-use crate::proof::{Chain, CheckedProof, Cursor, Neighbourhood, Step};
+use crate::proof::{Basis, Chain, CheckedProof, Cursor, Neighbourhood, Step};
 use crate::rule::{Direction, NodeId, Rule, Scope, Symbol};
 
 /// The most vertices and edges with which a step shows the whole diagram.
@@ -149,30 +149,33 @@ impl Pages<'_> {
         let fits = |cursor: &Cursor<'_>, most: usize| {
             cursor.vertex_count() <= most && cursor.vertex_count() + cursor.edge_count() <= most
         };
+        let sizes = |cursor: &Cursor<'_>| [cursor.vertex_count(), cursor.edge_count()];
         let mut near = Neighbourhood::default();
         for (index, step) in chain.steps().iter().enumerate() {
             self.note_rule(step);
-            let mut after =
-                fits(&cursor, if was_whole || index == 0 { WHOLE } else { WHOLE_AGAIN }).then(|| cursor.clone());
-            let change = after.as_mut().and_then(Cursor::advance);
-            let (Some(after), Some(change)) = (after.filter(|after| fits(after, WHOLE)), change) else {
-                cursor.advance_near(&mut near);
+            let mut before = None;
+            cursor.look_before(&mut near);
+            if fits(&cursor, if was_whole || index == 0 { WHOLE } else { WHOLE_AGAIN }) {
+                if !was_whole {
+                    stage.reset(&cursor);
+                }
+                before = cursor.step().map(|step| (step, sizes(&cursor), cursor.scalar())).zip(cursor.advance());
+            } else {
+                cursor.seek(index + 1);
+            }
+            let Some(((step, size, scalar), change)) = before.filter(|_| fits(&cursor, WHOLE)) else {
+                cursor.look_after(&mut near);
                 self.chunks.records.step(chain, step, &near, &sides);
                 self.chunks.push(Value::Null);
                 was_whole = false;
                 continue;
             };
-            if !was_whole {
-                stage.reset(&cursor);
-            }
-            let step = cursor.step().unwrap_or(step);
-            let taken = Taken { chain, step, change: &change, after: &after };
+            let taken = Taken { chain, step, change: &change, after: &cursor };
             let window = taken.whole();
             let at = stage.whole(&window);
-            let panes = window.views.iter().zip([&cursor, &after]).map(|(view, cursor)| {
-                let (scene, size) =
-                    (self.view(&taken, &window, view, &at, &sides), [cursor.vertex_count(), cursor.edge_count()]);
-                json!({ "scene": scene, "size": size, "scalar": markup(cursor.scalar()) })
+            let moments = [(size, scalar), (sizes(&cursor), cursor.scalar())];
+            let panes = window.views.iter().zip(moments).map(|(view, (size, scalar))| {
+                json!({ "scene": self.view(&taken, &window, view, &at, &sides), "size": size, "scalar": markup(scalar) })
             });
             let panes: Value = panes.collect();
             let [vertices, values] = bindings(chain, step);
@@ -180,7 +183,7 @@ impl Pages<'_> {
                 json!({ "at": vertices, "values": values, "factor": change.factor.map(markup), "whole": true });
             page["panes"] = panes;
             self.chunks.push(page);
-            (cursor, was_whole) = (after, true);
+            was_whole = true;
         }
     }
 
@@ -209,9 +212,9 @@ impl Pages<'_> {
             let options = DrawOptions { names: true, ..DrawOptions::default() };
             let picture = applied.and_then(|applied| Picture::of_rule(&applied.rule, applied.direction, &options).ok());
             let mut entry = json!({
-                "name": rule_name(step),
+                "name": rule_title(self.proof, step, Direction::Forward),
                 "statement": applied.map(|applied| &applied.rule.statement),
-                "basis": applied.and_then(|applied| self.proof.basis(&applied.rule)).map(|basis| basis.label().to_owned()),
+                "basis": basis(self.proof, step).map(Basis::label),
                 "picture": picture.map(|Picture(scene)| Svg(&scene).to_string()),
             });
             if let Some(applied) = applied {

@@ -103,7 +103,9 @@ fn a_dense_step_keeps_only_its_neighbourhood() {
     assert!(html.len() < 100_000 + 400 * chain.len(), "{} bytes for {} steps", html.len(), chain.len());
     let (mut cursor, mut reference, mut near) = (chain.cursor(), chain.cursor(), Neighbourhood::default());
     for index in 0..chain.len() {
-        cursor.advance_near(&mut near);
+        cursor.look_before(&mut near);
+        cursor.seek(index + 1);
+        cursor.look_after(&mut near);
         assert!(near.own > 0 && near.vertices.len() > near.own);
         for (moment, view) in near.views.iter().enumerate() {
             reference.seek(index + moment);

@@ -121,3 +121,17 @@ fn a_line_is_held_to_the_limit_on_file_size() {
     let error = replay("t.proof", varied().as_bytes(), &options).unwrap_err().to_string();
     assert!(error.contains("t.proof:6:1: this line is over the limit of 50 bytes in a file"), "{error}");
 }
+
+#[test]
+fn a_scalar_is_written_as_in_a_diagram() {
+    let long = "omega^(5) * i^100000000000000000001 * sqrt(p)^+2";
+    let ending = format!("factor {long}  # a comment");
+    assert_eq!(
+        valid(&equality(&format!("scalar {long}"), "empty", &ending)).claim.factor.to_string(),
+        "i * omega^5 * sqrt(p)^2"
+    );
+    let back = format!("~zero_scalar _1=v0 quotient({long}) apart");
+    valid(&chain(7, "scalar 0", &back, &format!("v0: Z(1, 0); scalar {long}")));
+    unreadable(&equality("empty", "empty", "factor 1; star"), "expected the end of the line");
+    unreadable(&equality("empty", "empty", "factor omega * star"), ":22:16: ");
+}

@@ -49,7 +49,7 @@ fn a_cursor_says_what_each_step_does() {
     assert_eq!((names(&change.matched), names(&change.written)), ("v m n".to_owned(), "m n".to_owned()));
     assert_eq!((change.relabelled.len(), change.factor.unwrap()), (2, chain.last().scalar()));
     let application = chain.cursor().step().unwrap().application.as_ref().unwrap();
-    assert_eq!(proof.basis(&application.rule), Some(Basis::Lemma));
+    assert_eq!(proof.use_of(application).basis, Basis::Lemma);
     let weights = application.named_values().into_iter().find(|(name, _)| *name == "w").unwrap().1;
     assert_eq!(weights.iter().map(|weight| weight.value()).collect::<Vec<_>>(), [1, 2]);
 }

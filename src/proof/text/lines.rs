@@ -80,7 +80,7 @@ impl Line {
 /// What is left of a line. It never starts with a space.
 #[derive(Clone, Copy)]
 pub(super) struct Scanner<'a> {
-    line: &'a Line,
+    pub line: &'a Line,
     pub rest: &'a str,
 }
 
@@ -89,7 +89,7 @@ impl<'a> Scanner<'a> {
         self.rest.is_empty() || self.rest.starts_with('#')
     }
 
-    fn take(&mut self, length: usize) -> &'a str {
+    pub fn take(&mut self, length: usize) -> &'a str {
         let (taken, rest) = self.rest.split_at(length);
         self.rest = rest.trim_ascii_start();
         taken

@@ -11,7 +11,7 @@ use crate::diagram::{Diagram, EdgeKind, Leg, Name, VertexId};
 use crate::limits::{Limit, Limits};
 use crate::proof::{Application, Cut, Split, Step};
 use crate::rule::{Copies, Direction, RestId, Rule, Scope, Symbol};
-use crate::syntax::Diagnostics;
+use crate::syntax::{Diagnostics, Source, read_diagram};
 
 /// The number in the name of the first vertex that a chain from this diagram creates.
 pub(super) fn first_new_number(first: &Diagram) -> u64 {
@@ -265,33 +265,18 @@ impl Vocabulary {
         Ok(if negative { self.prime.neg(magnitude) } else { magnitude })
     }
 
-    /// A product as a diagram's `scalar` statement has it.
+    /// What may follow `scalar` in a diagram, up to the end of the clause or to a `)` that it has not opened.
     pub fn read_scalar(&self, line: &mut Scanner<'_>) -> Result<Scalar, Diagnostics> {
-        let mut product = if line.skip("-") { Scalar::MINUS_ONE } else { Scalar::ONE };
-        loop {
-            let start = *line;
-            let base = match line.word() {
-                "0" => Scalar::ZERO,
-                "1" => Scalar::ONE,
-                "i" if self.prime.has_i() => Scalar::I,
-                "i" => return Err(start.error("`i` is a scalar only when p is 3 mod 4")),
-                "omega" => Scalar::omega(Zp::ONE),
-                "p" => Scalar::root_p(2),
-                "sqrt" if line.skip("(") && line.skip("p") && line.skip(")") => Scalar::ROOT_P,
-                _ => return Err(start.expected("`0`, `1`, `i`, `omega`, `sqrt(p)` or `p`")),
-            };
-            let mut exponent = 1;
-            if line.skip("^") {
-                let sign = if line.skip("-") { -1 } else { 1 };
-                let magnitude = i64::try_from(line.natural()?);
-                exponent =
-                    sign * magnitude.map_err(|_| start.error("the exponent is past the fixed limit of 64 bits"))?;
-            }
-            let longer = base.pow(exponent, self.prime).and_then(|factor| factor.mul(product, self.prime));
-            product = longer.map_err(|cause| start.error(cause))?;
-            if !line.skip("*") {
-                return Ok(product);
-            }
-        }
+        const KEYWORD: &str = "scalar ";
+        let (start, mut depth) = (*line, 0);
+        let ends = |c: char| {
+            depth += i64::from(c == '(') - i64::from(c == ')');
+            depth < 0 || matches!(c, ';' | '#' | '\n')
+        };
+        let text = line.take(line.rest.find(ends).unwrap_or(line.rest.len()));
+        let source = Source::new(&start.line.file, format!("{KEYWORD}{text}"));
+        let diagram = read_diagram(&source, Some(self.prime), &self.limits);
+        let columns = start.columns().saturating_sub(KEYWORD.len());
+        Ok(diagram.map_err(|errors| start.line.relocate(errors, columns))?.scalar())
     }
 }
