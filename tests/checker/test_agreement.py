@@ -121,7 +121,7 @@ MUTATIONS = {
         replacing(r" -- |: Z|: X", " -H- ", ": X", ": Z"),
         replacing(r"^prime", "star; prime", "mixed; prime", "scalar -1; prime", "scalar 0; prime", "empty; prime"),
         replacing(r"^(\w+) (-\S*-) (\w+)$", r"\3 \2 \1", r"\1 \2 \3; \1 \2 \3"),
-        replacing(r"^factor ", "factor 0 * ", "factor omega^(3) * ", "factor p * "),
+        replacing(r"^factor ", "factor 0 * ", "factor omega^(4) * ", "factor p * "),
     ],
 }
 

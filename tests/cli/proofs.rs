@@ -80,7 +80,7 @@ fn an_invalid_proof_is_a_no_and_an_unreadable_one_is_refused() {
         dir.zxp(&[command, "new.proof"]).refused("it needs a newer zxp");
     }
     let json = dir.zxp(&["replay", "wrong.proof", "--json"]).no().json();
-    assert_eq!((&json["valid"], &json["step"], &json["line"]), (&false.into(), &1.into(), &15.into()));
+    assert_eq!((&json["valid"], &json["step"], &json["line"]), (&false.into(), &1.into(), &10.into()));
 }
 
 fn with_lemma() -> Sandbox {
