@@ -168,7 +168,7 @@ impl Artist<'_> {
             Label::Number(1) => Some((Glyph::Hadamard, Formula::default())),
             _ => Some((Glyph::Hadamard, self.label(weight, scope, turn))),
         };
-        let (stroke, rider) = match link {
+        let (stroke, wire_label) = match link {
             rule::Link::Plain => (Stroke::Plain, None),
             rule::Link::H(weight) => (Stroke::Plain, hadamard(weight)),
             rule::Link::E(weight) | rule::Link::Phase(weight) => (Stroke::Scaled, hadamard(weight)),
@@ -176,7 +176,7 @@ impl Artist<'_> {
                 (Stroke::Bundle, Some((Glyph::Count, self.notation.count(count, &self.members(scope, turn)))))
             }
         };
-        Link { ends, stroke, rider }
+        Link { ends, stroke, wire_label }
     }
 
     /// Adds the open ends, those of one family together by member, and returns the node of each copy.

@@ -117,21 +117,21 @@ pub(super) struct Link {
     pub ends: [usize; 2],
     pub stroke: Stroke,
     /// The H-box or count that sits on the wire.
-    pub rider: Option<(Glyph, Formula)>,
+    pub wire_label: Option<(Glyph, Formula)>,
 }
 
 impl Link {
     pub fn plain(from: usize, to: usize) -> Link {
-        Link { ends: [from, to], stroke: Stroke::Plain, rider: None }
+        Link { ends: [from, to], stroke: Stroke::Plain, wire_label: None }
     }
 
     pub fn of(ends: [usize; 2], kind: EdgeKind, prime: Prime) -> Link {
-        let rider = match kind {
+        let wire_label = match kind {
             EdgeKind::Plain => None,
             EdgeKind::H(Zp::ONE) => Some((Glyph::Hadamard, Formula::default())),
             EdgeKind::H(weight) => Some((Glyph::Hadamard, Formula::residue(weight, prime))),
         };
-        Link { ends, stroke: Stroke::Plain, rider }
+        Link { ends, stroke: Stroke::Plain, wire_label }
     }
 
     /// The ends, the lesser first.
@@ -140,8 +140,8 @@ impl Link {
         [u.min(v), u.max(v)]
     }
 
-    pub fn rider_size(&self) -> Point {
-        self.rider.as_ref().map_or(Point::default(), |(glyph, label)| glyph.size(label))
+    pub fn label_size(&self) -> Point {
+        self.wire_label.as_ref().map_or(Point::default(), |(glyph, label)| glyph.size(label))
     }
 }
 
@@ -216,7 +216,7 @@ impl Figure {
     /// Replaces plain parallel wires that are too many to count by eye with one thick wire and their number.
     fn bundle(&mut self) {
         const COUNTABLE: usize = 8;
-        let plain = |link: &Link| Some(link.pair()).filter(|[u, v]| u != v && link.rider.is_none());
+        let plain = |link: &Link| Some(link.pair()).filter(|[u, v]| u != v && link.wire_label.is_none());
         let mut counts: HashMap<[usize; 2], usize> = HashMap::new();
         self.links.iter().filter_map(plain).for_each(|pair| *counts.entry(pair).or_default() += 1);
         counts.retain(|_, count| *count > COUNTABLE);
@@ -224,7 +224,7 @@ impl Figure {
             let Some(count) = plain(link).and_then(|pair| counts.get_mut(&pair)).map(std::mem::take) else {
                 return true;
             };
-            (link.stroke, link.rider) = (Stroke::Bundle, Some((Glyph::Count, Formula::integer(count as i64))));
+            (link.stroke, link.wire_label) = (Stroke::Bundle, Some((Glyph::Count, Formula::integer(count as i64))));
             count > 0
         });
     }
@@ -241,7 +241,7 @@ impl Figure {
         for (node, arms) in self.arms().into_iter().enumerate() {
             let (Glyph::Point, &[first, second]) = (self.nodes[node].glyph, arms.as_slice()) else { continue };
             let weight = |arm: Arm| match &self.links[arm.link] {
-                Link { stroke: Stroke::Plain, rider: Some((Glyph::Hadamard, weight)), .. } => Some(weight.clone()),
+                Link { stroke: Stroke::Plain, wire_label: Some((Glyph::Hadamard, weight)), .. } => Some(weight.clone()),
                 _ => None,
             };
             let (Some(first_weight), Some(second_weight)) = (weight(first), weight(second)) else { continue };
@@ -255,8 +255,8 @@ impl Figure {
             let node = &mut self.nodes[node];
             (node.glyph, node.target) = (Glyph::Multiplier, Some(target));
             node.label = if factor.is_empty() { Formula::integer(1) } else { factor };
-            self.links[first.link].rider = None;
-            self.links[second.link].rider = None;
+            self.links[first.link].wire_label = None;
+            self.links[second.link].wire_label = None;
         }
     }
 

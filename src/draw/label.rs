@@ -7,7 +7,7 @@ use super::formula::Formula;
 use super::geometry::{Buckets, Curve, Point, Rect, Segment, point, short_pieces};
 use super::layout::Plan;
 use super::route::{FLARE, route};
-use super::scene::{Facing, Mark, Path, Rider, Scene, Wire, segments};
+use super::scene::{Facing, Mark, Path, Scene, Wire, WireLabel, segments};
 
 /// The space between two marks.
 const GAP: f64 = 2.0;
@@ -40,7 +40,7 @@ pub(super) fn arrange(figure: &Figure, plan: &Plan) -> (Scene, Flaws) {
         sheet.put(mark);
     }
     for (link, path) in figure.links.iter().zip(routes.paths) {
-        sheet.scene.wires.push(Wire { ends: link.ends, stroke: link.stroke, path, rider: None });
+        sheet.scene.wires.push(Wire { ends: link.ends, stroke: link.stroke, path, wire_label: None });
     }
     for (index, link) in figure.links.iter().enumerate().filter(|(_, link)| figure.nodes[link.ends[1]].is_fan) {
         sheet.fan(index, link.ends);
@@ -56,8 +56,8 @@ pub(super) fn arrange(figure: &Figure, plan: &Plan) -> (Scene, Flaws) {
         sheet.scene.wires.iter().map(|wire| length(&wire.path)).zip(0..figure.links.len()).collect();
     links.sort_by(|a, b| a.0.total_cmp(&b.0));
     for (_, link) in links {
-        if let Some((glyph, label)) = &figure.links[link].rider {
-            sheet.rider(link, *glyph, label);
+        if let Some((glyph, label)) = &figure.links[link].wire_label {
+            sheet.wire_label(link, *glyph, label);
         }
     }
     figure.ellipses.iter().for_each(|&pair| sheet.ellipsis(pair, figure.nodes[pair[0]].side));
@@ -155,7 +155,7 @@ impl Sheet {
                 smallvec![Curve::flare(start, tip)]
             };
             let tip = self.put(Mark::new(tip, Glyph::End, Formula::default()));
-            Wire { ends: [spider, tip], stroke: Stroke::Plain, path, rider: None }
+            Wire { ends: [spider, tip], stroke: Stroke::Plain, path, wire_label: None }
         });
         self.scene.wires[link] = upper;
         self.scene.wires.push(lower);
@@ -178,7 +178,7 @@ impl Sheet {
         }
     }
 
-    fn rider(&mut self, link: usize, glyph: Glyph, label: &Formula) {
+    fn wire_label(&mut self, link: usize, glyph: Glyph, label: &Formula) {
         let Wire { ends, path, .. } = &self.scene.wires[link];
         let lengths: Vec<f64> = path.iter().map(|&curve| length(&Path::from_buf([curve]))).collect();
         let total = lengths.iter().sum::<f64>().max(1.0);
@@ -204,7 +204,7 @@ impl Sheet {
         let roomy = roomy.filter(|(flaws, ..)| *flaws == Flaws::default());
         let (flaws, at, (curve, t)) = roomy.unwrap_or_else(|| self.choose(size, Some(link), places));
         let mark = self.accept(flaws, Mark::new(at, glyph, label.clone()));
-        self.scene.wires[link].rider = Some(Rider { mark, curve, t });
+        self.scene.wires[link].wire_label = Some(WireLabel { mark, curve, t });
     }
 
     /// An open end's note lies beyond it; any other goes wherever there is room nearby.

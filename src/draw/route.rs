@@ -92,10 +92,10 @@ impl Router<'_> {
         best.expect("every link has a candidate").1
     }
 
-    /// The widest rider's extent in one direction.
-    fn rider_extent(&self, links: &[usize], direction: Point) -> f64 {
+    /// The widest wire_label's extent in one direction.
+    fn label_extent(&self, links: &[usize], direction: Point) -> f64 {
         let extent = |size: Point| size.x * direction.x.abs() + size.y * direction.y.abs();
-        links.iter().map(|&link| extent(self.figure.links[link].rider_size())).fold(0.0, f64::max)
+        links.iter().map(|&link| extent(self.figure.links[link].label_size())).fold(0.0, f64::max)
     }
 
     /// Paths from `u` to `v` for some parallel links.
@@ -108,7 +108,7 @@ impl Router<'_> {
             (Some(side), None) => self.open_wires(v, start, side).into_iter().map(|p| from(start, p)).collect(),
             (None, None) => Vec::new(),
         };
-        let spacing = (self.rider_extent(links, (end - start).unit().normal()) + 5.0).max(15.0);
+        let spacing = (self.label_extent(links, (end - start).unit().normal()) + 5.0).max(15.0);
         let spacing = if links.len() > 4 && spacing == 15.0 { 10.0 } else { spacing };
         let stride = ((end - start).length() / 30.0).clamp(8.0, 24.0);
         let detours = if self.faults > HOPELESS { 1 } else { DETOURS };
@@ -179,9 +179,10 @@ impl Router<'_> {
             ways.sort_unstable();
             let petals = ways.into_iter().map(|(_, way)| {
                 let direction = Point::polar(DIRECTIONS[way]);
-                let rider = self.rider_extent(links, direction);
+                let wire_label = self.label_extent(links, direction);
                 let body = half.x * direction.x.abs() + half.y * direction.y.abs();
-                let length = if lengths[way] == 0.0 { body + 20.0 + 0.7 * rider } else { lengths[way] + rider + 8.0 };
+                let length =
+                    if lengths[way] == 0.0 { body + 20.0 + 0.7 * wire_label } else { lengths[way] + wire_label + 8.0 };
                 let handle = |turn: f64| {
                     centre + Point::polar(DIRECTIONS[way] + turn) * (length / 0.75 / f64::to_radians(spread).cos())
                 };

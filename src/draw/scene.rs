@@ -60,7 +60,7 @@ pub(super) fn segments(path: &[Curve]) -> impl Iterator<Item = Segment> {
 
 /// The mark that sits on a wire, and where along its path.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Rider {
+pub(super) struct WireLabel {
     pub mark: usize,
     pub curve: usize,
     pub t: f64,
@@ -71,7 +71,7 @@ pub(super) struct Wire {
     pub ends: [usize; 2],
     pub stroke: Stroke,
     pub path: Path,
-    pub rider: Option<Rider>,
+    pub wire_label: Option<WireLabel>,
 }
 
 /// One curve between two marks, for formats in which an edge joins two nodes.
@@ -107,7 +107,7 @@ impl Scene {
             ends: wire.ends.map(|end| end + first),
             stroke: wire.stroke,
             path: wire.path.iter().map(|curve| curve.map(|at| at + shift)).collect(),
-            rider: wire.rider.map(|rider| Rider { mark: rider.mark + first, ..rider }),
+            wire_label: wire.wire_label.map(|wire_label| WireLabel { mark: wire_label.mark + first, ..wire_label }),
         }));
     }
 
@@ -129,14 +129,14 @@ impl Scene {
         self
     }
 
-    /// The wires cut at their riders and bends, and the marks with an invisible one at each bend.
+    /// The wires cut at their wire_labels and bends, and the marks with an invisible one at each bend.
     pub(super) fn spans(&self) -> (Vec<Mark>, Vec<Span>) {
         let (mut marks, mut spans) = (self.marks.clone(), Vec::new());
         for wire in &self.wires {
             let mut pieces: Vec<(Curve, Option<usize>)> = Vec::new();
             for (index, &curve) in wire.path.iter().enumerate() {
-                let cut = match wire.rider {
-                    Some(rider) if rider.curve == index => Some((rider.t, Some(rider.mark))),
+                let cut = match wire.wire_label {
+                    Some(wire_label) if wire_label.curve == index => Some((wire_label.t, Some(wire_label.mark))),
                     _ => (curve.start() == curve.end()).then_some((0.5, None)),
                 };
                 match cut.map(|(t, mark)| (curve.split(t), mark)) {

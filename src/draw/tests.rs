@@ -319,3 +319,17 @@ fn names_stay_text() {
     let dot = write(PictureFormat::Dot);
     assert_eq!((dot.matches(markup).count(), dot.matches(r#""</text><b a=\"x\">&\\input"#).count()), (2, 2));
 }
+
+#[test]
+fn teleportation_is_laid_out_like_its_circuit() {
+    let scene = scene(&diagram(include_str!("../../examples/teleportation.zx")));
+    assert_eq!(faults(&scene), [""; 0]);
+    let rows = [&["sent", "control", "frequency"][..], &["target", "sum"], &["subtract", "corrected", "received"]];
+    let rows = rows.map(|row| row.iter().map(|name| place(&scene, name)).collect::<Vec<_>>());
+    assert!(rows.iter().all(|row| row.windows(2).all(|pair| pair[0].y == pair[1].y && pair[0].x < pair[1].x)));
+    let pair = place(&scene, "pair");
+    assert!(rows[0][0].y < rows[1][0].y && rows[1][0].y < pair.y && pair.y < rows[2][0].y && pair.x < rows[1][0].x);
+    for [control, target] in [["control", "target"], ["sum", "subtract"], ["frequency", "corrected"]] {
+        assert_eq!(place(&scene, control).x, place(&scene, target).x);
+    }
+}

@@ -27,7 +27,8 @@ struct Schedule<'a> {
 }
 
 /// A plan for a figure whose wires run from the inputs to the outputs with gates between them.
-pub(super) fn recognise(figure: &Figure) -> Option<Plan> {
+/// The two states of each of the `pairs` get neighbouring rows.
+pub(super) fn recognise(figure: &Figure, pairs: &[[usize; 2]]) -> Option<Plan> {
     let flow = flow::find(figure)?;
     let rungs = || flow.branches.iter().flatten().filter(|s| flow.wire[s.from].and(flow.wire[s.to()]).is_some());
     let slanted = rungs().filter(|rung| partner(&flow, rung.from).is_none()).count();
@@ -46,12 +47,19 @@ pub(super) fn recognise(figure: &Figure) -> Option<Plan> {
         flow.wire[output].into_iter().for_each(|wire| exits[wire] = place);
     }
     let mut order: Vec<usize> = (0..flow.sources.len()).collect();
-    order[figure.inputs.len()..].sort_by_key(|&wire| (exits[wire] != usize::MAX, exits[wire]));
+    let rank = |wire: usize| (exits[wire] != usize::MAX, exits[wire]);
+    order[figure.inputs.len()..].sort_by_key(|&wire| {
+        let pair = pairs.iter().position(|pair| pair.contains(&flow.sources[wire]));
+        let last = pair.and_then(|pair| pairs[pair].iter().filter_map(|&state| flow.wire[state]).map(rank).max());
+        // A pair at the top has its output above, which leaves its other wire beside the next pair.
+        let is_top = pairs.len() > 1 && figure.inputs.is_empty() && last == Some((true, 0));
+        (last.unwrap_or(rank(wire)), pair, rank(wire).0 != is_top, exits[wire])
+    });
     let mut rows = vec![0; order.len()];
     order.iter().enumerate().for_each(|(row, &wire)| rows[wire] = row);
     let storeys = |strand: &Strand| {
         let hanging = flow.wire[strand.to()].is_none() && !figure.is_open(strand.to());
-        let boxes = strand.steps.iter().filter(|arm| figure.links[arm.link].rider.is_some()).count();
+        let boxes = strand.steps.iter().filter(|arm| figure.links[arm.link].wire_label.is_some()).count();
         strand.interior().len() + usize::from(hanging) + boxes
     };
     let branches = flow.branches.iter().flatten().filter(|strand| flow.wire[strand.from].is_some());
@@ -85,7 +93,7 @@ impl Schedule<'_> {
         let branches = &self.flow.branches[node];
         let steps = branches.iter().flat_map(|strand| &strand.steps);
         let widths =
-            steps.map(|arm| self.figure.nodes[arm.to].size().x.max(self.figure.links[arm.link].rider_size().x));
+            steps.map(|arm| self.figure.nodes[arm.to].size().x.max(self.figure.links[arm.link].label_size().x));
         let widest = widths.fold(self.figure.nodes[node].size().x, f64::max);
         let abreast = branches.iter().filter(|strand| !self.figure.is_open(strand.to())).count().max(1);
         (widest + (abreast - 1) as f64 * (widest + 8.0).min(34.0)) / 2.0
@@ -139,9 +147,9 @@ impl Schedule<'_> {
             self.free[row] = self.free[row].max(self.plan.at[other].x + MARGIN);
         }
         for arm in &strand.steps {
-            let rider = self.figure.links[arm.link].rider_size().x;
-            if rider > 0.0 {
-                self.free[row] += rider + MARGIN;
+            let wire_label = self.figure.links[arm.link].label_size().x;
+            if wire_label > 0.0 {
+                self.free[row] += wire_label + MARGIN;
             }
             if arm.to != strand.to() {
                 let half = self.figure.nodes[arm.to].size().x / 2.0;
@@ -175,7 +183,7 @@ impl Schedule<'_> {
         let is_rung = self.flow.wire[strand.to()].is_some();
         let end = if is_rung { self.plan.at[strand.to()] } else { start + point(0.0, self.pitch) };
         let nodes = if is_rung { strand.interior() } else { &strand.steps };
-        let weight = |link: usize| if self.figure.links[link].rider.is_some() { 2.0 } else { 1.0 };
+        let weight = |link: usize| if self.figure.links[link].wire_label.is_some() { 2.0 } else { 1.0 };
         let total: f64 = strand.steps.iter().map(|arm| weight(arm.link)).sum::<f64>() + f64::from(!is_rung);
         // Whatever the gate's height, its inner nodes stay between the first two rows.
         let first_gap = self.pitch / (end.y - start.y).abs();
@@ -239,8 +247,8 @@ pub(in crate::draw) fn from_positions(figure: &Figure, positions: &[Position]) -
         let [first, second] = link.ends.map(|end| positions[end]);
         let column = first.column.min(second.column);
         match (first.row == second.row, first.column == second.column) {
-            (_, true) => widen(column, link.rider_size().x),
-            (true, false) if link.rider.is_some() => widen(column + 1, link.rider_size().x - MARGIN),
+            (_, true) => widen(column, link.label_size().x),
+            (true, false) if link.wire_label.is_some() => widen(column + 1, link.label_size().x - MARGIN),
             (true, false) => {}
             (false, false) => widen(column, FLARE + 0.3 * ROW * first.row.abs_diff(second.row) as f64),
         }

@@ -82,7 +82,7 @@ fn plan(figure: &Figure, dressed: bool) -> Option<Plan> {
         let mut y = bottom + place.x;
         at[spoke.hub()] = point(place.y, y).rounded();
         for (&node, &link) in spoke.nodes.iter().zip(&spoke.links).rev() {
-            y += 32.0 + figure.links[link].rider_size().y;
+            y += 32.0 + figure.links[link].label_size().y;
             at[node] = point(place.y, y).rounded();
         }
     }

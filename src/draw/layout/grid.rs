@@ -116,13 +116,13 @@ fn spread(figure: &Figure, cells: &[Point]) -> Vec<Point> {
     inner.sort_by(|&a, &b| cells[a].x.total_cmp(&cells[b].x));
     let width = |node: usize| figure.nodes[node].size().x;
     let is_short_and_upright = |[u, v]: [usize; 2]| cells[u].x == cells[v].x && (cells[u].y - cells[v].y).abs() == 1.0;
-    let boxed = figure.links.iter().any(|link| link.rider.is_some() && is_short_and_upright(link.ends));
+    let boxed = figure.links.iter().any(|link| link.wire_label.is_some() && is_short_and_upright(link.ends));
     let pitch = if boxed { 58.0 } else { ROW };
     let mut at: Vec<Point> = cells[..figure.nodes.len()].iter().map(|cell| point(0.0, cell.y * pitch)).collect();
     // A box on an upright link may be wider than the nodes of its column.
     let overhang = |node: usize| {
         let upright = arms[node].iter().filter(|arm| cells[arm.to].x == cells[node].x);
-        upright.map(|arm| (figure.links[arm.link].rider_size().x - width(node)) / 2.0).fold(0.0, f64::max)
+        upright.map(|arm| (figure.links[arm.link].label_size().x - width(node)) / 2.0).fold(0.0, f64::max)
     };
     let overhang: Vec<f64> = (0..arms.len()).map(overhang).collect();
     let mut previous: &[usize] = &[];

@@ -1,6 +1,7 @@
 //! Gives every node a place. The same figure always gets the same plan.
 
 mod anneal;
+mod bell;
 mod circuit;
 mod flow;
 mod graph_state;
@@ -50,8 +51,8 @@ impl Plan {
         let nodes = figure.nodes.iter().zip(&self.at).map(|(node, &at)| Rect::around(at, node.size()));
         let loops = figure.links.iter().filter(|link| link.ends[0] == link.ends[1]);
         let loops = loops.map(|link| match (figure.nodes[link.ends[0]].glyph, self.at[link.ends[0]]) {
-            (Glyph::Point, at) => Rect::around(at + point(14.0, 0.0), point(28.0, 28.0) + link.rider_size()),
-            (_, at) => Rect::around(at, point(70.0, 70.0) + link.rider_size()),
+            (Glyph::Point, at) => Rect::around(at + point(14.0, 0.0), point(28.0, 28.0) + link.label_size()),
+            (_, at) => Rect::around(at, point(70.0, 70.0) + link.label_size()),
         });
         nodes.chain(loops).reduce(Rect::union).unwrap_or_default()
     }
@@ -61,8 +62,9 @@ impl Plan {
 pub(super) fn diagram(figure: &Figure) -> Plan {
     by_components(figure, |part| {
         graph_state::bare(part)
-            .or_else(|| circuit::recognise(part))
+            .or_else(|| circuit::recognise(part, &[]))
             .or_else(|| graph_state::dressed(part))
+            .or_else(|| bell::recognise(part))
             .unwrap_or_else(|| grid::plan(part, Effort::Full))
     })
 }
@@ -128,5 +130,5 @@ fn middle(places: &[Point]) -> f64 {
 fn reach(figure: &Figure, link: usize) -> f64 {
     let link = &figure.links[link];
     let bodies: f64 = link.ends.iter().map(|&end| figure.nodes[end].size().x / 2.0).sum();
-    bodies + if link.rider.is_some() { link.rider_size().x + 26.0 } else { 20.0 }
+    bodies + if link.wire_label.is_some() { link.label_size().x + 26.0 } else { 20.0 }
 }
