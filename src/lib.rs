@@ -21,6 +21,7 @@
 //! | Print or draw | `to_string`, [`Diagram::to_json`], [`Diagram::to_svg`], [`Diagram::to_tikz`] |
 //! | Run a strategy, normalise, decide equality | A [`Rewriter`] with a [`Library`] |
 //! | List matches and rewrite a move at a time | A [`Session`] |
+//! | Find a chain of chosen rules | A [`Search`] |
 //! | Walk through a proof, or take it down to the axioms | [`Proof::steps`], [`Proof::expand`] |
 //! | Check a result without rewriting | [`Diagram::same_meaning`] |
 //!
@@ -46,8 +47,8 @@ mod syntax;
 
 pub use algebra::{NotAnOddPrime, Prime, Scalar, ScalarError, Zp};
 pub use api::{
-    Comparison, DiagramBuilder, Equality, Error, ErrorKind, Export, Match, Place, Proof, Reader, Rewriter, Session,
-    Side, Step, Steps, Warning, WarningKind,
+    Comparison, DiagramBuilder, Equality, Error, ErrorKind, Export, Match, Place, Proof, Reader, Rewriter, Search,
+    SearchReport, SearchStop, Session, Side, Step, Steps, Warning, WarningKind,
 };
 pub use circuit::{Circuit, Gate, Qudit, Record};
 pub use cli::main as run_command;

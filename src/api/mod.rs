@@ -9,6 +9,7 @@ mod library;
 mod proof;
 mod read;
 mod rewriter;
+mod search;
 mod session;
 mod snapshots;
 #[cfg(test)]
@@ -22,6 +23,7 @@ pub use error::{Error, ErrorKind, Place};
 pub use proof::{Proof, Side, Step, Steps};
 pub use read::Reader;
 pub use rewriter::Rewriter;
+pub use search::{Search, SearchReport, SearchStop};
 pub use session::{Match, Session};
 pub(crate) use snapshots::SnapshotRun;
 pub use warning::{Warning, WarningKind};

@@ -6,6 +6,7 @@ mod report;
 pub(crate) mod snapshot;
 #[cfg(test)]
 mod tests;
+mod theory;
 
 use std::sync::Arc;
 
@@ -19,6 +20,7 @@ use crate::syntax::{Diagnostic, Diagnostics};
 use dependencies::Dependencies;
 use primes::{family_sizes_for, primes_for};
 use report::Refutation;
+pub(crate) use theory::refutation_of;
 
 /// Every class mod 8, which settles whether −1 and 2 are squares.
 const SMALL_PRIMES: [u64; 6] = [3, 5, 7, 11, 13, 17];

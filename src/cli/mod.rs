@@ -18,6 +18,7 @@ mod repl;
 mod replay;
 mod rules;
 mod run;
+mod search;
 mod temporary;
 mod test;
 mod viewer;
@@ -55,6 +56,8 @@ enum Command {
     Equal(equal::Args),
     /// Run a strategy and print the result
     Run(run::Args),
+    /// Look for a chain of given rules between two diagrams, or the sides of a rule
+    Search(search::Args),
     /// Check a proof, or step through it
     Replay(replay::Args),
     /// Replace a proof's lemmas by their derivations
@@ -148,6 +151,7 @@ fn dispatch(command: Command, context: &Context) -> Outcome {
         Command::Normalise(subject) => run::run(None, subject, context),
         Command::Equal(args) => equal::run(args, context),
         Command::Run(args) => run::run(Some(&args.strategy), args.subject, context),
+        Command::Search(args) => search::run(args, context),
         Command::Replay(args) => replay::run(args, context),
         Command::Expand(args) => expand::run(args, context),
         Command::Check(args) => check::run(args, context),

@@ -5,15 +5,14 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
+use super::link::{CompiledLink, Obligation};
+use super::search::{Budget, in_general};
 use crate::diagram::{Diagram, VertexId};
 use crate::limits::{Limit, Limits};
 use crate::proof::Event;
-use crate::rewrite::SymbolId;
-use crate::rule::{
-    ChainLink, ConcreteSide, Derivation, Instance, InstanceError, Library, Pattern, RuleItem, Scope, Symbols,
-};
-use crate::strategy::{Attempt, Compiler, Ending, Engine, Options, RunError, Script, Value, result_of};
-use crate::syntax::script::{Strategy, StrategyKind};
+use crate::rule::{ChainLink, ConcreteSide, Derivation, Instance, InstanceError, Library, Rule, RuleItem};
+use crate::strategy::{Engine, RunError};
+use crate::syntax::script::{Argument, Strategy, StrategyKind};
 use crate::syntax::{Diagnostic, Diagnostics};
 
 /// One link of a derivation, run: two chains that reach the same diagram.
@@ -78,54 +77,15 @@ struct CompiledDerivation {
     links: Vec<CompiledLink>,
 }
 
-/// The events of a link: forward, then backward.
-type Halves = [Vec<Event>; 2];
-
-#[derive(Debug)]
-struct CompiledLink {
-    /// Forward, then backward, each with the symbols that are its parameters.
-    halves: [(Script, Vec<SymbolId>); 2],
-    /// The half that runs second, and searches for the end of the other.
-    seeker: usize,
-}
-
-fn compile_link(compiler: &mut Compiler, symbols: &Symbols, start: &Pattern, link: &ChainLink) -> CompiledLink {
-    let skip = Strategy { kind: StrategyKind::Skip, span: link.span.clone() };
-    let backward = link.backward.as_ref().unwrap_or(&skip);
-    let says_any = |strategy: &Strategy| {
-        let parts =
-            if let StrategyKind::Sequence(parts) = &strategy.kind { parts } else { std::slice::from_ref(strategy) };
-        parts.iter().any(|part| matches!(&part.kind, StrategyKind::Call(call) if call.any))
-    };
-    let seeker =
-        usize::from(matches!(link.forward.kind, StrategyKind::Skip) || says_any(backward) && !says_any(&link.forward));
-    let halves = [(0, &link.forward, start), (1, backward, &link.goal)].map(|(half, strategy, side)| {
-        let in_sight = SymbolId::all(symbols).filter(|(_, symbol)| match symbol {
-            SymbolId::Node(node) => side.vertices.iter().any(|vertex| vertex.node == *node),
-            // A rest that a middle diagram takes leg by leg is no family of the instance.
-            SymbolId::Family(family) => family.0 < symbols.families.len() - symbols.unrolled.len(),
-            _ => true,
-        });
-        // Reversed, so that a labelled rest's name means its ends and not its family.
-        let (mut names, mut symbols): (Vec<_>, Vec<_>) = in_sight.unzip();
-        names.reverse();
-        symbols.reverse();
-        (compiler.script(strategy, &names, if half == seeker { Ending::AtGoal } else { Ending::Anywhere }), symbols)
-    });
-    CompiledLink { halves, seeker }
-}
-
-pub(crate) fn value_in(symbol: SymbolId, symbols: &Symbols, instance: &Instance, side: &ConcreteSide) -> Value {
-    let vertices = |vertices: &[VertexId]| vertices.iter().copied().map(Value::Vertex).collect::<Vec<_>>();
-    let mut copies = match symbol {
-        // An index stands for the list of its values, so that `count(i)` means what it does in a rule.
-        SymbolId::Family(family) => (0..instance.counts[family.0]).map(Value::count).collect(),
-        SymbolId::Var(var) => instance.values[var.0].iter().copied().map(Value::Element).collect(),
-        SymbolId::Node(node) => vertices(&side.nodes[node.0]),
-        SymbolId::End(end) => vertices(&side.ends[end.0]),
-        SymbolId::Rest(rest) => side.rests[rest.0].iter().map(|legs| Value::list(vertices(legs))).collect(),
-    };
-    if symbol.scope(symbols) == Scope::Once { copies.swap_remove(0) } else { Value::list(copies) }
+fn obligations<'a>(
+    rule: &'a Rule,
+    derivation: &'a Derivation,
+) -> impl Iterator<Item = (Obligation<'a>, &'a ChainLink)> {
+    let starts = std::iter::once(&rule.left).chain(derivation.links.iter().map(|link| &link.goal));
+    let symbols = &derivation.symbols;
+    starts
+        .zip(&derivation.links)
+        .map(move |(start, link)| (Obligation { rule, symbols, sides: [start, &link.goal] }, link))
 }
 
 /// Runs derivations, and compiles each once.
@@ -140,89 +100,91 @@ impl Deriver {
         Deriver { engine: Engine::new(library, limits), derivations: HashMap::new() }
     }
 
-    fn compiled_derivation(&mut self, item: &RuleItem) -> Result<Option<Arc<CompiledDerivation>>, Diagnostics> {
-        if let Some(known) = self.derivations.get(&item.rule.statement) {
-            return Ok(Some(known.clone()));
-        }
-        let Some(source) = self.engine.library().derivation(item)? else { return Ok(None) };
-        let links = self.engine.compiling(|compiler| {
-            let starts = std::iter::once(&item.rule.left).chain(source.links.iter().map(|link| &link.goal));
-            starts
-                .zip(&source.links)
-                .map(|(start, link)| compile_link(compiler, &source.symbols, start, link))
-                .collect()
-        })?;
-        let compiled = Arc::new(CompiledDerivation { source, links });
-        self.derivations.insert(item.rule.statement.clone(), compiled.clone());
-        Ok(Some(compiled))
-    }
-
     /// The errors that can be told without running it.
     pub fn check_derivation(&mut self, item: &RuleItem) -> Result<(), Diagnostics> {
-        self.compiled_derivation(item).map(drop)
+        self.compile_written(item).map(drop)
     }
 
     /// The rules that a derivation names, itself or through strategies.
     pub fn dependencies(&self, item: &RuleItem) -> Result<Vec<Arc<RuleItem>>, Diagnostics> {
         let mut alone = Deriver::new(self.engine.library(), self.engine.limits());
-        alone.check_derivation(item)?;
-        Ok(alone.engine.rules_called())
+        let searched = alone.compile_written(item)?.into_iter().filter_map(|link| match link {
+            Prepared::Search(rules) => Some(rules),
+            Prepared::Compiled(_) => None,
+        });
+        Ok(searched.flatten().chain(alone.engine.rules_called()).collect())
+    }
+
+    fn compile_written(&mut self, item: &RuleItem) -> Result<Vec<Prepared>, Diagnostics> {
+        let Some(source) = self.engine.library().derivation(item)? else { return Ok(Vec::new()) };
+        let library = self.engine.library().clone();
+        let links = self.engine.compiling(|compiler| {
+            let prepare = |(obligation, link): (Obligation, &ChainLink)| {
+                let skip = Strategy { kind: StrategyKind::Skip, span: link.span.clone() };
+                let halves = [&link.forward, link.backward.as_ref().unwrap_or(&skip)];
+                match searched_rules(link, &library) {
+                    Some(rules) => rules.map(Prepared::Search),
+                    None => Ok(Prepared::Compiled(obligation.compile(compiler, halves).into())),
+                }
+            };
+            obligations(&item.rule, &source).map(prepare).collect::<Result<_, _>>()
+        });
+        links?
+    }
+
+    /// A search is made once, for all instances.
+    fn compiled_derivation(&mut self, item: &RuleItem) -> Result<Arc<CompiledDerivation>, DeriveError> {
+        if let Some(known) = self.derivations.get(&item.rule.statement) {
+            return Ok(known.clone());
+        }
+        let source = self.engine.library().derivation(item).map_err(RunError::from)?.ok_or(DeriveError::NotDerived)?;
+        let prepared = self.compile_written(item).map_err(RunError::from)?;
+        let mut links = Vec::new();
+        for ((obligation, link), prepared) in obligations(&item.rule, &source).zip(prepared) {
+            links.push(match prepared {
+                Prepared::Compiled(compiled) => *compiled,
+                Prepared::Search(rules) => {
+                    let mut budget = Budget::new(self.engine.limits());
+                    let found = in_general(&obligation, self.engine.library(), &rules, &mut budget);
+                    let calls = found.map_err(|stop| stop.at(&link.forward.span))?;
+                    calls.compile(&obligation, &mut self.engine).map_err(RunError::from)?
+                }
+            });
+        }
+        let compiled = Arc::new(CompiledDerivation { source, links });
+        self.derivations.insert(item.rule.statement.clone(), compiled.clone());
+        Ok(compiled)
     }
 
     pub fn derive(&mut self, item: &RuleItem, instance: &Instance) -> Result<Vec<DerivedLink>, DeriveError> {
-        let derivation = self.compiled_derivation(item).map_err(RunError::from)?.ok_or(DeriveError::NotDerived)?;
-        let (symbols, limits) = (&derivation.source.symbols, self.engine.limits());
-        let concrete = |pattern| {
-            let mut side = instance.side(symbols, pattern, &limits)?;
-            if item.rule.mixed {
-                side.diagram.make_mixed();
-            }
-            Ok::<_, InstanceError>(side)
+        let derivation = self.compiled_derivation(item)?;
+        let run = |((obligation, _), link): ((Obligation, _), _)| {
+            let mut run = |diagnose| obligation.run(&mut self.engine, link, instance, diagnose);
+            run(false).or_else(|_| run(true))
         };
-        let mut links: Vec<DerivedLink> = Vec::new();
-        for (link, source) in derivation.links.iter().zip(&derivation.source.links) {
-            let start = links.last().map_or_else(|| concrete(&item.rule.left), |last| Ok(last.goal.clone()))?;
-            let sides = [start, concrete(&source.goal)?];
-            let arguments = [0, 1].map(|half| {
-                let value = |&symbol| value_in(symbol, symbols, instance, &sides[half]);
-                link.halves[half].1.iter().map(value).collect::<Vec<_>>()
-            });
-            // Explaining costs time, so it is left to a second run.
-            let ([forward, backward], meeting) = (self.run_link(link, &sides, &arguments, false))
-                .or_else(|_| self.run_link(link, &sides, &arguments, true))?;
-            let [start, goal] = sides;
-            links.push(DerivedLink { start, forward, goal, backward, meeting });
-        }
-        Ok(links)
+        obligations(&item.rule, &derivation.source).zip(&derivation.links).map(run).collect()
     }
+}
 
-    fn run_link(
-        &mut self,
-        link: &CompiledLink,
-        sides: &[ConcreteSide; 2],
-        arguments: &[Vec<Value>; 2],
-        diagnose: bool,
-    ) -> Result<(Halves, Vec<[VertexId; 2]>), DeriveError> {
-        let mut events = [Vec::new(), Vec::new()];
-        let mut run_half = |half: usize, goal: Option<&Diagram>| {
-            let (script, origin) = (&link.halves[half].0, &sides[half].diagram);
-            let options =
-                Options { arguments: &arguments[half], diagnose, goal, ..Options::recording(&mut events[half]) };
-            match self.engine.attempt(script, origin, options)? {
-                Attempt::Reached(host, meeting) => Ok((host, meeting)),
-                Attempt::Stuck(why, reached) => {
-                    let goal = goal.unwrap_or(&sides[1 - half].diagram).clone();
-                    Err(DeriveError::Stuck(Box::new(Stuck { why, reached, goal })))
-                }
-            }
-        };
-        let other = 1 - link.seeker;
-        let target = result_of(&run_half(other, None)?.0, &sides[other].diagram, &link.halves[other].0)?;
-        let (_, mut meeting) = run_half(link.seeker, Some(&target.diagram))?;
-        for pair in &mut meeting {
-            pair[1] = target.ids[pair[1].index()];
-            pair.rotate_left(link.seeker);
-        }
-        Ok((events, meeting))
-    }
+enum Prepared {
+    Compiled(Box<CompiledLink>),
+    /// With the rules that it may use.
+    Search(Vec<Arc<RuleItem>>),
+}
+
+/// The rules of a link `by search` or `by search(r, s)`. A library's own rule or strategy of that name comes first.
+fn searched_rules(link: &ChainLink, library: &Library) -> Option<Result<Vec<Arc<RuleItem>>, Diagnostics>> {
+    let StrategyKind::Call(call) = &link.forward.kind else { return None };
+    let is_search = call.name.text == "search" && matches!(library.callable("search"), Ok(None));
+    let is_bare = !call.any && !call.reversed && call.at.is_empty() && call.filter.condition.is_none();
+    let rule = |Argument { name, value }: &Argument| {
+        let text = value.span.text();
+        let unknown = || Diagnostic::new(&value.span, format_args!("there is no rule `{text}` to search with"));
+        let found = library.rule(text)?.filter(|_| name.is_none());
+        found.ok_or_else(|| unknown().suggesting(text, library.callable_names()).into())
+    };
+    (is_search && is_bare && link.backward.is_none()).then(|| match &call.arguments[..] {
+        [] => library.foundations(),
+        arguments => arguments.iter().map(rule).collect(),
+    })
 }

@@ -1,16 +1,19 @@
-//! What is proved by running strategies: canonical forms, equality, derivations and expansion.
+//! What is proved by running strategies: canonical forms, equality, derivations, expansion and search.
 
 mod canonical;
 mod derive;
 mod equality;
 mod expand;
+mod link;
 mod proving;
+pub(crate) mod search;
 #[cfg(test)]
 mod stage_tests;
 
 #[cfg(test)]
 pub(crate) use canonical::normalise;
-pub(crate) use derive::{DeriveError, DerivedLink, Deriver, value_in};
+pub(crate) use derive::{DeriveError, DerivedLink, Deriver};
 pub(crate) use equality::{Question, Verdict};
 pub(crate) use expand::{ExpandError, ExpandOptions, expand};
+pub(crate) use link::{Obligation, value_in};
 pub(crate) use proving::prove;

@@ -45,6 +45,11 @@ impl RuleItem {
         RuleItem { origin, rule: Arc::new(rule), derived, derivation: OnceLock::new(), divisions, primes_as_labels }
     }
 
+    pub fn without_derivation(&self) -> RuleItem {
+        let (origin, rule, derivation) = (self.origin.clone(), self.rule.clone(), OnceLock::new());
+        RuleItem { origin, rule, derived: false, derivation, divisions: Vec::new(), primes_as_labels: Vec::new() }
+    }
+
     /// Each divisor that can be zero while the guards hold, with values that show it, and each `p` that looks like a
     /// variable.
     pub fn lints(&self) -> Vec<Diagnostic> {

@@ -16,11 +16,13 @@ mod zx;
 pub(crate) use outline::{Heading, doc_comment, outline};
 #[cfg(test)]
 pub(crate) use parser::parse_expression;
-pub(crate) use parser::{parse_equation, parse_items, parse_leading_equation, parse_library, parse_strategy};
+pub(crate) use parser::{
+    is_value_name, parse_equation, parse_items, parse_leading_equation, parse_library, parse_strategy,
+};
 #[cfg(test)]
 pub(crate) use report::assert_errors;
 pub(crate) use report::{Report, found};
 pub(crate) use source::{Diagnostic, Diagnostics, Place, Source, Span, closest};
 pub(crate) use spelling::box_help;
 pub(crate) use words::{counted, suggestion};
-pub(crate) use zx::{is_name, read_diagram, read_diagram_at, write_diagram, wrong_legs};
+pub(crate) use zx::{is_letter, is_name, read_diagram, read_diagram_at, write_diagram, wrong_legs};

@@ -124,6 +124,7 @@ mod proofs;
 mod repl;
 mod rewriting;
 mod rules;
+mod search;
 mod snapshots;
 mod tutorial;
 mod verdicts;

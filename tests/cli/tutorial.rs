@@ -158,6 +158,13 @@ fn the_pages_on_proofs_and_pictures_run_as_shown() {
 }
 
 #[test]
+fn the_examples_that_lead_the_reference_pages_run_as_shown() {
+    for page in ["calculus", "diagrams", "meaning", "rules", "search"] {
+        assert!(follow(&format!("docs/{page}.md"), &checkout()) >= 1);
+    }
+}
+
+#[test]
 fn the_readme_runs_as_shown() {
     assert!(follow("README.md", &checkout()) >= 2);
 }

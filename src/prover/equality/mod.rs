@@ -67,6 +67,10 @@ impl Question {
         Question { diagrams: [self.diagrams[0].clone(), change(&self.diagrams[1])], ..*self }
     }
 
+    pub fn diagrams(&self) -> [&Diagram; 2] {
+        self.diagrams.each_ref()
+    }
+
     pub fn first(&self) -> &Diagram {
         &self.diagrams[0]
     }

@@ -23,7 +23,7 @@ pub(super) struct BuiltIn {
 pub(super) struct Entry {
     pub namespace: Namespace,
     pub name: &'static str,
-    keyword: Option<Keyword>,
+    pub keyword: Option<Keyword>,
     /// From the item's first word to the next item.
     text: Span,
     item: OnceLock<Result<Item, Diagnostics>>,

@@ -4,6 +4,7 @@ mod built_in;
 mod load;
 #[cfg(test)]
 mod tests;
+mod theory;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -26,12 +27,14 @@ pub struct Library {
     /// The loaded items of each namespace.
     loaded: Arc<[IndexMap<String, Item>; Namespace::COUNT]>,
     files: Arc<BTreeSet<PathBuf>>,
+    /// The rules that take the place of the built-in axioms, if any do.
+    own_axioms: Option<Arc<[Arc<RuleItem>]>>,
 }
 
 impl Library {
     /// The calculus, its lemmas and its strategies.
     pub fn built_in() -> Library {
-        Library { loaded: Arc::default(), files: Arc::default() }
+        Library { loaded: Arc::default(), files: Arc::default(), own_axioms: None }
     }
 
     /// Loads a file, or every `.rules` file under a folder, with their imports, and gives their items in order.

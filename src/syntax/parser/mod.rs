@@ -41,6 +41,11 @@ pub(crate) fn parse_expression(source: &Arc<Source>, limits: &Limits) -> Result<
     Ok(parse(Rule::lone_expression, &span, limits, |mut top| expression::expression(top.one()))?)
 }
 
+/// Whether an expression can call a value by this name. `p` is the prime.
+pub(crate) fn is_value_name(text: &str) -> bool {
+    text != "p" && Grammar::parse(Rule::name, text).is_ok_and(|name| name.as_str() == text)
+}
+
 /// Parses a rule that has no derivation.
 pub(crate) fn parse_equation(span: &Span, limits: &Limits) -> Parsed<Equation> {
     parse(Rule::lone_statement, span, limits, |mut top| item::equation(top.one()))

@@ -1,0 +1,242 @@
+//! Looking for a chain of chosen rules.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use super::{Equality, Error, Proof, Rewriter};
+use crate::audit::refutation_of;
+use crate::diagram::Diagram;
+use crate::limits::{Limit, Limits};
+use crate::proof::{Meeting, ProofWriter};
+use crate::prover::search::{self, Budget, Calls, Stop};
+use crate::prover::{Obligation, Question, prove};
+use crate::rule::{Callable, Library, RuleItem};
+use crate::semantics::equal;
+use crate::strategy::{Engine, Options, VertexNames};
+use crate::syntax::{counted, suggestion};
+
+/// A search for a chain of rules, each used in either direction. The same question always gets the same answer.
+///
+/// It may try 2,000,000 steps unless [`Limit::Steps`] is set, and hold [`Limit::WorkingMemory`].
+///
+/// ```
+/// use zxp::{Diagram, Library, Limits, Search, SearchStop};
+///
+/// let library = Library::built_in();
+/// let a: Diagram = "prime 5; inputs x; outputs y; x -H- wire -H- X -- y".parse()?;
+/// let b: Diagram = "prime 5; inputs x; outputs y; x -- y".parse()?;
+/// let report = Search::new(&library, Limits::default()).between(&a, &b)?;
+/// report.proof().expect("the axioms join them").check_axioms_only()?;
+///
+/// let mut search = Search::new(&library, Limits::default()).using(["g_elim", "colour"])?;
+/// assert!(search.rule("hadamard_product")?.lemma().is_some());
+/// let mut search = Search::new(&library, Limits::default()).using(["colour"])?;
+/// assert_eq!(search.between(&a, &b)?.stop(), SearchStop::Exhausted);
+/// # Ok::<(), zxp::Error>(())
+/// ```
+pub struct Search<'a> {
+    library: Library,
+    limits: Limits,
+    using: Option<Vec<Arc<RuleItem>>>,
+    progress: Option<Box<dyn FnMut(u64, u64) + 'a>>,
+    pub(crate) interrupt: Option<Arc<AtomicBool>>,
+}
+
+/// Why a [`Search`] stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SearchStop {
+    /// It found a chain.
+    Found,
+    /// The two differ in meaning, so there is no chain.
+    Different,
+    /// It saw every diagram that its moves can reach. The report's text says if those are not all the rules' steps.
+    Exhausted,
+    /// It reached this limit, and may succeed if that is raised.
+    Limit(Limit),
+}
+
+/// What a [`Search`] found. It prints as a sentence that says why it stopped.
+#[derive(Clone, Debug)]
+pub struct SearchReport {
+    stop: SearchStop,
+    text: String,
+    steps: u64,
+    diagrams: u64,
+    pub(super) calls: Option<Calls>,
+    lemma: Option<String>,
+    proof: Option<Proof>,
+}
+
+impl SearchReport {
+    fn different(text: impl fmt::Display) -> SearchReport {
+        let (stop, text) = (SearchStop::Different, text.to_string());
+        SearchReport { stop, text, steps: 0, diagrams: 0, calls: None, lemma: None, proof: None }
+    }
+
+    /// Why it stopped.
+    pub fn stop(&self) -> SearchStop {
+        self.stop
+    }
+
+    /// The number of steps that it tried.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The number of different diagrams that it saw.
+    pub fn diagrams(&self) -> u64 {
+        self.diagrams
+    }
+
+    /// The chain, as a strategy that turns the first diagram into the second. For a rule, and where some step cannot
+    /// be called backwards, it is `s meets t` as in a derivation.
+    pub fn strategy(&self) -> Option<String> {
+        self.calls.as_ref().map(Calls::to_string)
+    }
+
+    /// For a rule: its statement under a new name, with the chain as its derivation.
+    pub fn lemma(&self) -> Option<&str> {
+        self.lemma.as_deref()
+    }
+
+    /// For two diagrams: the chain as a checked proof.
+    pub fn proof(&self) -> Option<&Proof> {
+        self.proof.as_ref()
+    }
+}
+
+impl fmt::Display for SearchReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl fmt::Debug for Search<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Search").field("limits", &self.limits).finish_non_exhaustive()
+    }
+}
+
+impl<'a> Search<'a> {
+    /// A search over the library's axioms and the definitions.
+    pub fn new(library: &Library, limits: Limits) -> Search<'a> {
+        Search { library: library.clone(), limits, using: None, progress: None, interrupt: None }
+    }
+
+    /// Searches over these rules instead.
+    ///
+    /// # Errors
+    /// A name is not that of a rule, or a loaded rule has a counterexample.
+    pub fn using(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Search<'a>, Error> {
+        let mut using: Vec<Arc<RuleItem>> = Vec::new();
+        for name in names {
+            let item = self.library.rule_called(name.as_ref())?;
+            if let Some(refutation) = (!item.origin.built_in).then(|| refutation_of(&item, self.limits)).flatten() {
+                return Err(Error::input(format_args!("a search cannot use a false rule:\n{refutation}")));
+            }
+            if !using.iter().any(|earlier| Arc::ptr_eq(earlier, &item)) {
+                using.push(item);
+            }
+        }
+        Ok(Search { using: Some(using), ..self })
+    }
+
+    /// Calls `progress` now and then with the numbers of steps tried and of diagrams seen.
+    #[must_use]
+    pub fn on_progress(self, progress: impl FnMut(u64, u64) + 'a) -> Search<'a> {
+        Search { progress: Some(Box::new(progress)), ..self }
+    }
+
+    /// Looks for a chain from `a` to `b`. If one is a channel, the other is read as one.
+    ///
+    /// # Errors
+    /// They differ in prime, or in their numbers of inputs and outputs.
+    pub fn between(&mut self, a: &Diagram, b: &Diagram) -> Result<SearchReport, Error> {
+        let question = Question::new([a.clone(), b.clone()])
+            .map_err(|why| Error::input(format_args!("cannot compare the diagrams: {why}")))?;
+        let ends = question.diagrams();
+        if !equal(ends[0], ends[1], &self.limits)? {
+            let comparison = Rewriter::new(&Library::built_in(), self.limits).compare(a, b, Equality::Exact)?;
+            return Ok(SearchReport::different(comparison));
+        }
+        let mut report = self.run(None, |library, rules, budget| search::between(ends, library, rules, budget))?;
+        report.proof = report.calls.as_ref().map(|calls| self.prove(ends, calls)).transpose()?;
+        Ok(report)
+    }
+
+    /// Looks for a derivation of a rule that holds for all its instances. Unless it is named in
+    /// [`using`](Self::using), the rule itself is left out, so this asks whether an axiom follows from the others.
+    pub fn rule(&mut self, name: &str) -> Result<SearchReport, Error> {
+        let item = self.library.rule_called(name)?;
+        if let Some(refutation) = refutation_of(&item, self.limits) {
+            return Ok(SearchReport::different(format_args!("different: {refutation}")));
+        }
+        let mut report = self.in_general(&item)?;
+        let taken = self.library.callable_names();
+        let suffixes = std::iter::once(String::new()).chain((2..).map(|number: u32| number.to_string()));
+        let name = suffixes.map(|suffix| format!("{name}_derived{suffix}")).find(|name| !taken.contains(&&**name));
+        report.lemma = report.calls.as_ref().zip(name).map(|(calls, name)| calls.lemma(&name, &item.rule.statement));
+        Ok(report)
+    }
+
+    pub(super) fn in_general(&mut self, item: &RuleItem) -> Result<SearchReport, Error> {
+        let obligation = Obligation::of(&item.rule);
+        self.run(Some(item), |library, rules, budget| search::in_general(&obligation, library, rules, budget))
+    }
+
+    fn run(
+        &mut self,
+        subject: Option<&RuleItem>,
+        search: impl FnOnce(&Library, &[Arc<RuleItem>], &mut Budget) -> Result<Calls, Stop>,
+    ) -> Result<SearchReport, Error> {
+        let mut rules = self.using.clone().map_or_else(|| self.library.foundations(), Ok)?;
+        rules.retain(|item| self.using.is_some() || subject.is_none_or(|subject| subject.rule.name != item.rule.name));
+        let mut budget = Budget::new(self.limits);
+        (budget.interrupt, budget.progress) =
+            (self.interrupt.clone(), self.progress.as_mut().map(|call| &mut **call as _));
+        let outcome = search(&self.library, &rules, &mut budget);
+        let (stop, verdict) = match &outcome {
+            Ok(calls) => (SearchStop::Found, format!("found a chain of {}", counted(calls.count(), "call"))),
+            Err(stop @ Stop::Exhausted { .. }) => (SearchStop::Exhausted, format!("not found: {stop}")),
+            Err(stop @ Stop::Limit(over)) => (SearchStop::Limit(over.limit), format!("not found: {stop}")),
+            Err(stop @ Stop::Interrupted) => return Err(Error::input(stop)),
+        };
+        let Budget { steps, diagrams, .. } = budget;
+        let text = format!("{verdict} ({} tried, {} seen)", counted(steps, "step"), counted(diagrams, "diagram"));
+        Ok(SearchReport { stop, text, steps, diagrams, calls: outcome.ok(), lemma: None, proof: None })
+    }
+
+    /// Runs the strategies as they are printed, so the proof is a test of them too.
+    fn prove(&self, ends: [&Diagram; 2], calls: &Calls) -> Result<Proof, Error> {
+        let mut engine = Engine::new(&self.library, Limits::default());
+        Proof::written(self.limits, |out| {
+            let mut writer = ProofWriter::new(out, ends[0].prime(), ends[0].is_mixed());
+            let mut reached = Vec::new();
+            for (end, strategy) in ends.into_iter().zip(calls.strategies()) {
+                let script = engine.parse_for(&strategy, VertexNames::of(end))?;
+                let run = |options: Options| engine.run(&script, end, options);
+                reached.push(prove(&mut writer, end, Options::default(), run)?.diagram);
+            }
+            let map = reached[0].isomorphism(&reached[1]);
+            let map =
+                map.ok_or_else(|| Error::input(format_args!("the chain that was found does not run: {calls}")))?;
+            let meeting = Meeting::new(&reached[0], &reached[1], &map, crate::algebra::Scalar::ONE);
+            writer.finish(Some(&meeting)).map(drop).map_err(Error::output)
+        })
+    }
+}
+
+impl Library {
+    pub(crate) fn rule_called(&self, name: &str) -> Result<Arc<RuleItem>, Error> {
+        match self.callable(name)? {
+            Some(Callable::Rule(item)) => Ok(item),
+            Some(Callable::Strategy(_)) => Err(Error::input(format_args!("`{name}` is a strategy, not a rule"))),
+            None => {
+                let help = suggestion(name, self.callable_names()).unwrap_or_else(|| "`zxp rules` lists them".into());
+                Err(Error::input(format_args!("there is no rule called `{name}`")).with_help(Some(help)))
+            }
+        }
+    }
+}
