@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """How much `zxp search` finds in a given time. docs/search.md explains each table.
 
-    search.py ZXP lemmas   each built-in lemma, from the rules that come before it
-    search.py ZXP axioms   each axiom, from the other axioms and the definitions
-    search.py ZXP walks    pairs of diagrams that lie four random steps apart
+search.py ZXP lemmas   each built-in lemma, from the rules that come before it
+search.py ZXP axioms   each axiom, from the other axioms and the definitions
+search.py ZXP walks    pairs of diagrams that lie four random steps apart
 """
 
 import argparse
@@ -137,11 +137,15 @@ def main() -> None:
             if stop == "found":
                 times.append(taken)
                 found.append(text)
-        print(f"found {len(found)} of {total}, {sum(t < 1 for t in times)} within 1 s; slowest {max(times, default=0):.2f} s")
+        print(
+            f"found {len(found)} of {total}, {sum(t < 1 for t in times)} within 1 s; slowest {max(times, default=0):.2f} s"
+        )
         if options.table != "walks" and found:
             derived = Path(folder, "found.rules")
             derived.write_text("\n".join(found))
-            checked = subprocess.run([options.zxp, "check", derived, "--seed", "7"], stdout=subprocess.PIPE, text=True, check=False)
+            checked = subprocess.run(
+                [options.zxp, "check", derived, "--seed", "7"], stdout=subprocess.PIPE, text=True, check=False
+            )
             print(*checked.stdout.splitlines()[len(found) :], sep="\n")
 
 

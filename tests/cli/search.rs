@@ -89,7 +89,7 @@ fn a_rule_gets_a_lemma_for_all_its_instances() {
 #[test]
 fn a_chain_that_needs_a_label_to_be_invertible_is_no_lemma_without_that_guard() {
     let dir = Sandbox::new();
-    let sides = "{ x -H(w)- wire -H(w)- X -- wire -H(w)- y = x -H(w)- y }";
+    let sides = "{ x -H(w)- wire -H(w)- X -H(w)- y = x -H(w)- X -H(w)- wire -H(w)- y }";
     dir.write("r.rules", format!("rule guarded where w != 0 {sides}\nrule bare {sides}"));
     let search = |rule| {
         dir.zxp(&["search", "--rule", rule, "--using", "h_square,r_elim", "--rules", "r.rules", "--limit", "steps=3K"])
