@@ -23,6 +23,7 @@
 //! | List matches and rewrite a move at a time | A [`Session`] |
 //! | Find a chain of chosen rules | A [`Search`] |
 //! | Walk through a proof, or take it down to the axioms | [`Proof::steps`], [`Proof::expand`] |
+//! | Decide a claim for every prime and all labels | [`SymbolicDiagram::compare`] |
 //! | Check a result without rewriting | [`Diagram::same_meaning`] |
 //!
 //! Bad input, or work past the [`Limits`], gives an [`Error`] and never a panic.
@@ -43,12 +44,13 @@ mod rewrite;
 mod rule;
 mod semantics;
 mod strategy;
+mod symbolic;
 mod syntax;
 
 pub use algebra::{NotAnOddPrime, Prime, Scalar, ScalarError, Zp};
 pub use api::{
-    Comparison, DiagramBuilder, Equality, Error, ErrorKind, Export, Match, Place, Proof, Reader, Rewriter, Search,
-    SearchReport, SearchStop, Session, Side, Step, Steps, Warning, WarningKind,
+    Comparison, Counterexample, DiagramBuilder, Equality, Error, ErrorKind, Export, Match, Place, Proof, Reader,
+    Rewriter, Search, SearchReport, SearchStop, Session, Side, Step, Steps, Verdict, Warning, WarningKind,
 };
 pub use circuit::{Circuit, Gate, Qudit, Record};
 pub use cli::main as run_command;
@@ -57,3 +59,4 @@ pub use draw::DrawError;
 pub use format::CircuitFormat;
 pub use limits::{Limit, LimitExceeded, Limits};
 pub use rule::{Direction, Library};
+pub use symbolic::SymbolicDiagram;

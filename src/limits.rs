@@ -36,10 +36,14 @@ pub enum Limit {
     WorkingMemory,
     /// Vertices and edges in a pattern that is searched for.
     Pattern,
+    /// Cases into which one claim about symbols is split.
+    Cases,
+    /// Terms in one formula.
+    Formula,
 }
 
 /// Each limit's name on the command line, what it counts, and its default.
-const TABLE: [(Limit, &str, &str, u64); 15] = [
+const TABLE: [(Limit, &str, &str, u64); 17] = [
     (Limit::FileSize, "file-size", "bytes in a file", 128 << 20),
     (Limit::Nesting, "nesting", "levels of nesting", 100),
     (Limit::Vertices, "vertices", "vertices", 3_000_000),
@@ -55,6 +59,8 @@ const TABLE: [(Limit, &str, &str, u64); 15] = [
     (Limit::Matches, "matches", "matches in a list", 200_000),
     (Limit::WorkingMemory, "working-memory", "bytes of lists, choices and stored steps", 512 << 20),
     (Limit::Pattern, "pattern", "vertices and edges in a pattern", 5_000),
+    (Limit::Cases, "cases", "cases", 5_000),
+    (Limit::Formula, "formula", "terms in a formula", 2_000),
 ];
 
 impl Limit {

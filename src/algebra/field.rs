@@ -1,5 +1,7 @@
 use std::fmt;
 
+use super::symbolic::entered;
+
 /// An element of Z_p, held as its representative in `0..p`. A [`Prime`] does the arithmetic.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(transparent)]
@@ -16,6 +18,19 @@ impl Zp {
         Zp(representative)
     }
 
+    /// No representative is as large as this, so the values from here up stand for formulas.
+    const FIRST_HANDLE: u32 = 1 << 31;
+
+    pub(super) const fn from_handle(place: usize) -> Zp {
+        Zp(Zp::FIRST_HANDLE + place as u32)
+    }
+
+    /// The place of its formula in the table that is entered, unless it is a number.
+    #[inline]
+    pub(crate) fn handle(self) -> Option<usize> {
+        self.0.checked_sub(Zp::FIRST_HANDLE).map(|place| place as usize)
+    }
+
     /// The representative in `0..p`.
     pub const fn value(self) -> u32 {
         self.0
@@ -29,7 +44,10 @@ impl Zp {
 
 impl fmt::Display for Zp {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        match self.handle().and_then(|_| entered(|table| table.text(*self))) {
+            Some(formula) => f.pad(&formula),
+            None => self.0.fmt(f),
+        }
     }
 }
 
@@ -51,8 +69,9 @@ pub enum NotAnOddPrime {
 /// An odd prime below 2^31, and the arithmetic of its field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Prime {
+    /// 0 for a symbolic prime that may be any.
     p: u32,
-    /// floor(2^64 / p), for Barrett reduction.
+    /// floor(2^64 / p), for Barrett reduction. 0 for a symbolic prime.
     reciprocal: u64,
 }
 
@@ -71,25 +90,57 @@ impl Prime {
         Ok(Prime { p: p as u32, reciprocal: u64::MAX / p })
     }
 
+    pub(crate) const LARGEST: Prime = Prime { p: (1 << 31) - 1, reciprocal: u64::MAX / ((1 << 31) - 1) };
+
+    pub(super) fn symbolic(fixed: Option<Prime>) -> Prime {
+        Prime { p: fixed.map_or(0, Prime::get), reciprocal: 0 }
+    }
+
+    /// Whether its labels may be formulas, so that its arithmetic is done by the table that is entered.
+    #[inline(always)]
+    pub(crate) const fn is_symbolic(self) -> bool {
+        self.reciprocal == 0
+    }
+
+    /// The number that it is, unless it stands for every odd prime.
+    pub(crate) fn fixed(self) -> Option<Prime> {
+        (self.p > 0).then(|| Prime { p: self.p, reciprocal: u64::MAX / u64::from(self.p) })
+    }
+
+    /// The odd primes, from 3 up.
+    pub(crate) fn all() -> impl Iterator<Item = Prime> {
+        (3..1 << 31).step_by(2).flat_map(Prime::new)
+    }
+
     /// The prime as a number.
     pub const fn get(self) -> u32 {
         self.p
     }
 
     /// Whether the imaginary unit is a scalar, which it is when p is 3 mod 4.
-    pub(crate) const fn has_i(self) -> bool {
+    pub(crate) fn has_i(self) -> bool {
+        if self.is_symbolic() {
+            return self.formulas(|table| table.prime_modulo(4)) == Some(3);
+        }
         self.p % 4 == 3
     }
 
     /// The residue of an integer.
     #[inline]
     pub fn element(self, n: i64) -> Zp {
+        if self.is_symbolic() {
+            return self.formulas(move |table| table.element(n.into()));
+        }
         let magnitude = self.reduce(n.unsigned_abs());
         if n < 0 { self.neg(magnitude) } else { magnitude }
     }
 
     /// The residue of a string of ASCII digits of any length.
     pub(crate) fn element_of_digits(self, digits: &str) -> Zp {
+        if self.is_symbolic() {
+            let append = |n, digit: u8| self.add(self.mul(n, self.element(10)), self.element((digit & 0xf).into()));
+            return digits.bytes().fold(Zp::ZERO, append);
+        }
         digits.bytes().fold(Zp::ZERO, |n, digit| self.reduce(u64::from(n.0) * 10 + u64::from(digit & 0xf)))
     }
 
@@ -106,6 +157,7 @@ impl Prime {
     /// The quotient of `n` by p, and its residue.
     #[inline]
     pub(crate) fn divide(self, n: u64) -> (u64, Zp) {
+        debug_assert!(!self.is_symbolic());
         let estimate = ((u128::from(n) * u128::from(self.reciprocal)) >> 64) as u64;
         let rest = (n - estimate * u64::from(self.p)) as u32;
         (estimate + u64::from(rest >= self.p), Zp(rest.min(rest.wrapping_sub(self.p))))
@@ -113,12 +165,18 @@ impl Prime {
 
     #[inline]
     pub(crate) fn add(self, a: Zp, b: Zp) -> Zp {
+        if self.is_symbolic() {
+            return self.formulas(move |table| table.add(a, b));
+        }
         let sum = a.0 + b.0;
         Zp(sum.min(sum.wrapping_sub(self.p)))
     }
 
     #[inline]
     pub(crate) fn neg(self, a: Zp) -> Zp {
+        if self.is_symbolic() {
+            return self.formulas(move |table| table.neg(a));
+        }
         Zp(if a.0 == 0 { 0 } else { self.p - a.0 })
     }
 
@@ -129,6 +187,9 @@ impl Prime {
 
     #[inline]
     pub(crate) fn mul(self, a: Zp, b: Zp) -> Zp {
+        if self.is_symbolic() {
+            return self.formulas(move |table| table.mul(a, b));
+        }
         self.reduce(u64::from(a.0) * u64::from(b.0))
     }
 
@@ -138,8 +199,10 @@ impl Prime {
             if exponent & 1 == 1 {
                 power = self.mul(power, base);
             }
-            base = self.mul(base, base);
             exponent >>= 1;
+            if exponent > 0 {
+                base = self.mul(base, base);
+            }
         }
         power
     }
@@ -150,8 +213,11 @@ impl Prime {
         Some(self.pow(base, exponent.unsigned_abs()))
     }
 
-    /// `None` for zero.
+    /// `None` for zero, and for a formula that may be zero.
     pub(crate) fn inv(self, a: Zp) -> Option<Zp> {
+        if self.is_symbolic() {
+            return self.formulas(move |table| table.inv(a));
+        }
         if a.is_zero() {
             return None;
         }
@@ -171,11 +237,15 @@ impl Prime {
     }
 
     pub(crate) fn half(self, a: Zp) -> Zp {
+        if self.is_symbolic() {
+            return self.div(a, self.element(2)).unwrap_or(a);
+        }
         Zp(if a.0.is_multiple_of(2) { a.0 / 2 } else { (a.0 + self.p) / 2 })
     }
 
-    /// Zero counts as a square.
+    /// Zero counts as a square. The prime must be a number.
     pub(crate) fn is_square(self, a: Zp) -> bool {
+        debug_assert!(!self.is_symbolic());
         self.pow(a, u64::from(self.p / 2)).0 <= 1
     }
 
@@ -201,7 +271,7 @@ impl Prime {
 
 impl fmt::Display for Prime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.p.fmt(f)
+        if self.p == 0 { f.pad("p") } else { self.p.fmt(f) }
     }
 }
 

@@ -1,18 +1,21 @@
 use std::fmt;
 
-use super::{Prime, Zp};
+use super::symbolic::entered;
+use super::{Prime, Whole, Zp};
 
 /// An exact scalar: 0, or i^s · ω^t · √p^r. Equal numbers have equal representations.
 ///
 /// It prints as the `.zx` format writes it, for example `-i * omega^3 * sqrt(p)^-2`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Scalar(Option<Powers>);
+pub struct Scalar(pub(super) Option<Powers>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Powers {
-    i: u8,
-    omega: Zp,
-    root_p: i64,
+pub(super) struct Powers {
+    pub i: u8,
+    pub omega: Zp,
+    pub root_p: i64,
+    /// 0, or a handle to further factors in the table of formulas that is entered.
+    pub formula: u16,
 }
 
 /// Why arithmetic on scalars has no result.
@@ -37,11 +40,11 @@ impl Scalar {
     pub(crate) const ROOT_P: Scalar = Scalar::new(0, Zp::ZERO, 1);
 
     /// Leaves room to add a count of edges to an exponent without a check.
-    const MAX_ROOT_P: u64 = 1 << 60;
+    pub(super) const MAX_ROOT_P: u64 = 1 << 60;
 
     /// i^`i` · ω^`omega` · √p^`root_p`
     pub(crate) const fn new(i: u8, omega: Zp, root_p: i64) -> Scalar {
-        Scalar(Some(Powers { i: i % 4, omega, root_p }))
+        Scalar(Some(Powers { i: i % 4, omega, root_p, formula: 0 }))
     }
 
     pub(crate) const fn omega(t: Zp) -> Scalar {
@@ -54,6 +57,9 @@ impl Scalar {
 
     /// Σₖ ω^(b·k²/2)
     pub(crate) fn gauss(b: Zp, prime: Prime) -> Scalar {
+        if prime.is_symbolic() {
+            return prime.formulas(move |table| table.gauss(b));
+        }
         if b.is_zero() {
             return Scalar::root_p(2);
         }
@@ -71,6 +77,11 @@ impl Scalar {
         self.0.is_none()
     }
 
+    /// Whether it has factors that `powers` leaves out.
+    pub(crate) fn has_formula(self) -> bool {
+        self.0.is_some_and(|x| x.formula != 0)
+    }
+
     fn checked(i: u8, omega: Zp, root_p: Option<i64>) -> Result<Scalar, ScalarError> {
         root_p
             .filter(|r| r.unsigned_abs() <= Self::MAX_ROOT_P)
@@ -82,6 +93,9 @@ impl Scalar {
         let (Some(x), Some(y)) = (self.0, other.0) else {
             return Ok(Scalar::ZERO);
         };
+        if x.formula | y.formula != 0 {
+            return Ok(prime.formulas(move |table| table.scalar_product(self, other)));
+        }
         Scalar::checked(x.i + y.i, prime.add(x.omega, y.omega), x.root_p.checked_add(y.root_p))
     }
 
@@ -94,6 +108,9 @@ impl Scalar {
             None if n < 0 => Err(ScalarError::DivisionByZero),
             None if n == 0 => Ok(Scalar::ONE),
             None => Ok(Scalar::ZERO),
+            Some(_) if self.has_formula() => {
+                Ok(prime.formulas(move |table| table.scalar_power(self, &Whole::number(n))).unwrap_or(self))
+            }
             Some(x) => Scalar::checked(
                 x.i * n.rem_euclid(4) as u8,
                 prime.mul(x.omega, prime.element(n)),
@@ -103,20 +120,31 @@ impl Scalar {
     }
 
     pub(crate) fn conjugate(self, prime: Prime) -> Scalar {
+        if self.has_formula() {
+            return prime.formulas(move |table| table.conjugate(self));
+        }
         self.0.map_or(self, |x| Scalar::new(4 - x.i, prime.neg(x.omega), x.root_p))
     }
 
     /// The absolute value, which is all that a channel keeps.
     pub(crate) fn modulus(self) -> Scalar {
+        if self.has_formula() {
+            return entered(|table| table.modulus(self)).unwrap_or(self);
+        }
         self.0.map_or(self, |x| Scalar::root_p(x.root_p))
     }
 }
 
 impl fmt::Display for Scalar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(Powers { i, omega, root_p }) = self.0 else {
+        let Some(Powers { i, omega, root_p, formula }) = self.0 else {
             return f.write_str("0");
         };
+        if (formula != 0 || omega.handle().is_some())
+            && let Some(text) = entered(|table| table.scalar_text(*self))
+        {
+            return f.write_str(&text);
+        }
         let power = |base: &str, n: i64| match n {
             0 => None,
             1 => Some(base.to_owned()),

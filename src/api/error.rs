@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::algebra::{NotAnOddPrime, ScalarError};
+use crate::algebra::{NotAnOddPrime, ScalarError, Undecided};
 use crate::circuit::BipartitionError;
 use crate::diagram::CombineError;
 use crate::draw::{ChainError, DrawError, PhaseSpaceError};
@@ -10,6 +10,7 @@ use crate::limits::{Limit, LimitExceeded};
 use crate::proof::{Invalid, ReplayError};
 use crate::prover::ExpandError;
 use crate::rule::LoadError;
+use crate::semantics::Obstacle;
 use crate::strategy::RunError;
 use crate::syntax::decode::ReadError;
 use crate::syntax::{Diagnostic, Diagnostics};
@@ -171,6 +172,7 @@ conversions! {
         cause => Error::input(cause),
     }
     NotAnOddPrime { cause => Error::input(cause) }
+    Obstacle { cause => Error::past(cause.limit(), cause) }
     PhaseSpaceError { PhaseSpaceError::Limit(over) => over.into(), cause => Error::input(cause) }
     ReadError { cause => Error::past(cause.limit(), cause) }
     ReplayError {
@@ -185,4 +187,5 @@ conversions! {
         RunError::Io(cause) => Error::output(cause),
     }
     ScalarError { cause => Error::input(cause) }
+    Undecided { cause => Error::past(cause.limit(), cause) }
 }

@@ -12,8 +12,10 @@ mod rewriter;
 mod search;
 mod session;
 mod snapshots;
+mod symbolic;
 #[cfg(test)]
 mod tests;
+mod verdict;
 mod warning;
 
 pub use builder::DiagramBuilder;
@@ -26,6 +28,7 @@ pub use rewriter::Rewriter;
 pub use search::{Search, SearchReport, SearchStop};
 pub use session::{Match, Session};
 pub(crate) use snapshots::SnapshotRun;
+pub use verdict::{Counterexample, Verdict};
 pub use warning::{Warning, WarningKind};
 
 // The values that pass between this module and the front ends. None of them rewrites or checks anything.
@@ -36,13 +39,14 @@ pub(crate) use crate::diagram::{Diagram, VertexKind};
 pub(crate) use crate::draw::{
     DrawOptions, PACKAGE, Picture, PictureFormat, STYLES, StepRange, Stepper, phase_space_svg, tikz_chain, viewer,
 };
-pub(crate) use crate::format::{CircuitFormat, Document, Format, Input};
+pub(crate) use crate::format::{AnyInput, CircuitFormat, Document, Format, Input};
 pub(crate) use crate::limits::{Limit, Limits};
 pub(crate) use crate::proof::{Basis, CheckedProof, Claim, Report, RuleUse};
 pub(crate) use crate::prover::Question;
 pub(crate) use crate::rule::{Item, Library};
 pub(crate) use crate::semantics::{Meaning, Monomial, Pauli, Relation, WireNames};
 pub(crate) use crate::strategy::{Options as RunOptions, Progress};
+pub(crate) use crate::symbolic::SymbolicDiagram;
 pub(crate) use crate::syntax::{Diagnostic, counted, decode, json as diagram_json, suggestion, write_diagram};
 
 /// Runs the example on the page.

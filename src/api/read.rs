@@ -9,7 +9,7 @@ use super::warning::Listener;
 use super::{Error, Proof, Rewriter, Warning, WarningKind};
 use crate::algebra::Prime;
 use crate::diagram::{Diagram, Name, VertexId};
-use crate::format::{self, Input, ReadOptions, Reading};
+use crate::format::{Input, ReadOptions, SymbolOptions};
 use crate::limits::{Limit, Limits};
 use crate::rule::{Item, Library};
 use crate::semantics;
@@ -29,7 +29,7 @@ use crate::syntax::{Source, decode, json};
 /// # Ok::<(), zxp::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Reader(pub(crate) ReadOptions, Listener);
+pub struct Reader(pub(crate) ReadOptions, Listener, pub(super) SymbolOptions);
 
 impl Reader {
     /// A reader with the default limits.
@@ -40,25 +40,25 @@ impl Reader {
     /// Sets the limits. A proof keeps them for what is done with it later.
     #[must_use]
     pub fn limits(self, limits: Limits) -> Reader {
-        Reader(ReadOptions { limits, ..self.0 }, self.1)
+        Reader(ReadOptions { limits, ..self.0 }, self.1, self.2)
     }
 
     /// Supplies the prime of a diagram that gives none. It is an error if the diagram gives another.
     #[must_use]
     pub fn prime(self, prime: Prime) -> Reader {
-        Reader(ReadOptions { prime: Some(prime), ..self.0 }, self.1)
+        Reader(ReadOptions { prime: Some(prime), ..self.0 }, self.1, self.2)
     }
 
     /// Whether every input of a diagram or circuit is given |0⟩.
     #[must_use]
     pub fn state(self, state: bool) -> Reader {
-        Reader(ReadOptions { state, ..self.0 }, self.1)
+        Reader(ReadOptions { state, ..self.0 }, self.1, self.2)
     }
 
     /// Has this called with each warning about what is read. Without it, warnings are dropped.
     #[must_use]
     pub fn on_warning(self, listener: impl Fn(Warning) + Send + Sync + std::panic::RefUnwindSafe + 'static) -> Reader {
-        Reader(self.0, Listener(Some(Arc::new(listener))))
+        Reader(self.0, Listener(Some(Arc::new(listener))), self.2)
     }
 
     /// The diagram of a `.zx` text, a JSON form or a circuit, told apart by content.
@@ -124,9 +124,7 @@ impl Reader {
     }
 
     pub(super) fn input_in(&self, source: &Arc<Source>) -> Result<Input, Error> {
-        let Reading { input, remarks } = format::read(source, &self.0)?;
-        remarks.into_iter().for_each(|remark| self.warn(WarningKind::Circuit, remark));
-        Ok(input)
+        self.any_input_in(source)?.into_plain()
     }
 
     pub(super) fn warn(&self, kind: WarningKind, text: impl std::fmt::Display) {

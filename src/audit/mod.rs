@@ -14,7 +14,7 @@ use crate::algebra::Prime;
 use crate::limits::Limits;
 use crate::prover::{DeriveError, Deriver};
 use crate::rule::{Instance, InstanceError, Item, Keyword, Library, RuleItem};
-use crate::semantics::{Soundness, instances};
+use crate::semantics::{Decision, Obstacle, Soundness, instances, prove_rule};
 use crate::strategy::RunError;
 use crate::syntax::{Diagnostic, Diagnostics};
 use dependencies::Dependencies;
@@ -47,6 +47,8 @@ pub(crate) struct AuditOptions {
     pub derivations: Trials,
     /// Whether other primes are tried as well.
     pub looks_further: bool,
+    /// Whether a rule that is proved is tested all the same.
+    pub tests_all: bool,
     pub seed: u64,
     pub limits: Limits,
 }
@@ -58,6 +60,7 @@ impl Default for AuditOptions {
             soundness: Trials { primes: primes(&[&SMALL_PRIMES[..], &LARGE_PRIMES].concat()), instances: 100 },
             derivations: Trials { primes: primes(&SMALL_PRIMES), instances: 20 },
             looks_further: true,
+            tests_all: false,
             seed: 0,
             limits: Limits::default(),
         }
@@ -70,6 +73,7 @@ impl AuditOptions {
         primes.sort_by_key(|prime| prime.get());
         primes.dedup();
         self.looks_further = primes.is_empty();
+        self.tests_all = !primes.is_empty() || instances.is_some();
         for trials in [&mut self.soundness, &mut self.derivations] {
             trials.instances = instances.unwrap_or(trials.instances);
             if !primes.is_empty() {
@@ -142,6 +146,10 @@ pub(crate) struct Finding {
     pub soundness: Soundness,
     /// Whether it is known to hold in every instance.
     pub proved: bool,
+    /// Why it is neither proved nor refuted.
+    pub obstacle: Option<Obstacle>,
+    /// Whether it is known that no instance meets its guards.
+    pub is_vacuous: bool,
     pub refutation: Option<Refutation>,
     /// The instances on which the derivation reached its goal.
     pub derived_instances: usize,
@@ -233,8 +241,14 @@ impl Finding {
         let mut primes = options.soundness.primes.clone();
         primes.extend(admitted.filter(|prime| !options.soundness.primes.contains(prime)));
         primes.sort_by_key(|prime| prime.get());
+        let decision = prove_rule(rule, limits);
+        let is_tested = options.tests_all || matches!(decision, Decision::Refuted(_) | Decision::Open(_));
+        let primes = if is_tested { primes } else { Vec::new() };
         let mut soundness = Soundness::test(rule, &primes, options.soundness.instances, *seed, limits);
-        if soundness.counterexample.is_none() {
+        if let Decision::Refuted(instance) = &decision {
+            soundness.adopt(rule, instance, limits);
+        }
+        if is_tested && soundness.counterexample.is_none() {
             let met = soundness.tried.iter().take(2).map(|tried| tried.0);
             let sizes = met.flat_map(|prime| family_sizes_for(rule).into_iter().map(move |size| (prime, size)));
             let others = further(GLANCED_BELOW).into_iter().filter(|prime| !primes.contains(prime));
@@ -245,8 +259,14 @@ impl Finding {
             item: item.clone(),
             status: claimed_status(item),
             refutation: soundness.counterexample.as_ref().map(|at| Refutation::new(&item.rule, at, &options.limits)),
+            proved: matches!(decision, Decision::Proved) && soundness.counterexample.is_none(),
+            is_vacuous: matches!(decision, Decision::Vacuous),
+            obstacle: if let (Decision::Open(why), None) = (decision, &soundness.counterexample) {
+                Some(why)
+            } else {
+                None
+            },
             soundness,
-            proved: false,
             derived_instances: 0,
             fault,
             rests_on: Vec::new(),
@@ -259,7 +279,9 @@ impl Finding {
         finding.status = match finding.status {
             _ if is_unsound => Status::Unsound,
             _ if finding.fault.is_some() => Status::BadDerivation,
-            Status::Derived | Status::OnlyTested if finding.soundness.total() == 0 => Status::Untested,
+            Status::Derived | Status::OnlyTested if finding.soundness.total() == 0 && !finding.proved => {
+                Status::Untested
+            }
             Status::Derived if finding.derived_instances == 0 => Status::OnlyTested,
             status => status,
         };

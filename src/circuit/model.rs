@@ -4,7 +4,7 @@ use std::collections::TryReserveError;
 use std::sync::Arc;
 
 use super::{Detector, Gate};
-use crate::algebra::Prime;
+use crate::algebra::{Prime, Zp};
 
 /// Clifford gates, measurements and resets, in the order that they act.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,6 +30,20 @@ pub(crate) struct Length {
 impl Circuit {
     pub(crate) fn new(prime: Prime, qudits: usize) -> Circuit {
         Circuit { prime, qudits, gates: Vec::new(), inputs: None, bits: None, detectors: Vec::new() }
+    }
+
+    /// The same gates at another prime, with other labels.
+    pub(crate) fn relabelled(&self, prime: Prime, mut label: impl FnMut(Zp) -> Zp) -> Circuit {
+        let mut circuit = Circuit { prime, ..self.clone() };
+        for gate in &mut circuit.gates {
+            match gate {
+                Gate::Phase(_, phase) => (phase.a, phase.b) = (label(phase.a), label(phase.b)),
+                Gate::Shift(_, w) | Gate::Multiply(_, w) | Gate::Cz(.., w) | Gate::Sum(.., w) => *w = label(*w),
+                Gate::ShiftBy(.., w) | Gate::PhaseBy(.., w) => *w = label(*w),
+                _ => {}
+            }
+        }
+        circuit
     }
 
     /// The dimension of each qudit.

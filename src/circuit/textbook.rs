@@ -32,6 +32,11 @@ enum Control {
 }
 
 impl Circuit {
+    /// The form of a power of SUM divides by that power, and a formula may be 0.
+    pub(crate) fn has_textbook_form(&self) -> bool {
+        self.gates().iter().all(|gate| !matches!(*gate, Gate::Sum(.., weight) if !self.prime().is_unit(weight)))
+    }
+
     /// The same map as [`Circuit::to_diagram`], with red spiders for SUM, X and |0⟩. Positions are by vertex id.
     pub(crate) fn to_textbook(&self) -> (Diagram, Vec<Position>) {
         let wires = Wires::new(self, ZERO_STATE);

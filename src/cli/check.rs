@@ -88,6 +88,8 @@ fn finding_json(finding: &Finding) -> Value {
         "name": finding.item.rule.name,
         "status": finding.status.words(),
         "proved": finding.proved,
+        "not_proved": finding.obstacle.as_ref().map(ToString::to_string),
+        "scalar": finding.refutation.as_ref().map(|found| &found.scalar),
         "evaluated": finding.soundness.tried.iter().map(|&(prime, count)| (prime.to_string(), count)).collect::<Value>(),
         "derived": finding.derived_instances,
         "rests_on": finding.rests_on.iter().map(leaning).collect::<Value>(),

@@ -10,16 +10,26 @@ use super::file::{OutputFile, check_kind};
 use super::options::{self, Bound};
 use super::output::note;
 use crate::api::{
-    CircuitFormat, Diagram, Document, Error, Format, Input, Item, Library, Limits, Prime, Reader, Rewriter, decode,
+    AnyInput, CircuitFormat, Diagram, Document, Error, Format, Input, Item, Library, Limits, Prime, Reader, Rewriter,
+    decode,
 };
 
 /// The options that every command takes.
 #[derive(clap::Args, Debug)]
 #[command(next_help_heading = "Options for every command", next_display_order = 100)]
 pub(super) struct Context {
-    /// The dimension, for a file that does not give one
+    /// The dimension, for a file that does not give one or says `p`
     #[arg(long, global = true, value_name = "P", value_parser = options::prime)]
     pub prime: Option<Prime>,
+    /// Read a file that names a prime as if it said `p`: every odd prime
+    #[arg(long, global = true)]
+    all_primes: bool,
+    /// Assume this of the symbols, as in 'b != 0'; may repeat
+    #[arg(long = "where", global = true, value_name = "GUARD", allow_hyphen_values = true)]
+    guards: Vec<String>,
+    /// Put a number or a formula in place of a variable, as in a=3 or c=1/a; may repeat
+    #[arg(long = "set", global = true, value_name = "NAME=EXPR", value_parser = options::setting)]
+    pub settings: Vec<(String, String)>,
     /// Load a library (a file or a folder), whose items shadow built-in ones; may repeat
     #[arg(long, global = true, value_name = "LIB", value_hint = clap::ValueHint::AnyPath)]
     pub rules: Vec<PathBuf>,
@@ -68,12 +78,14 @@ impl Context {
         let mut reader = Reader::new()
             .limits(self.limits())
             .state(self.state)
+            .all_primes(self.all_primes)
             .ignore_noise(self.ignore_noise)
             .drop_final_measurements(self.drop_final_measurements)
             .reset_outcomes(self.reset_outcomes)
             .on_warning(|warning| note!("{warning}"));
         (reader.0.prime, reader.0.format, reader.0.convention) = (self.prime, self.format, self.convention);
-        reader
+        let reader = self.guards.iter().fold(reader, |reader, guard| reader.assume(guard));
+        self.settings.iter().fold(reader, |reader, (variable, value)| reader.set(variable, value))
     }
 
     /// A reader for this file, which from now on is an input.
@@ -96,6 +108,11 @@ impl Context {
 
     pub fn input(&self, path: &Path) -> Result<Input, Error> {
         self.reader_for(path)?.input(path)
+    }
+
+    /// For a command that takes symbols.
+    pub fn any_input(&self, path: &Path) -> Result<AnyInput, Error> {
+        self.reader_for(path)?.any_input(path)
     }
 
     pub fn rewriter(&self) -> Result<Rewriter, Error> {

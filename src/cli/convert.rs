@@ -8,7 +8,7 @@ use serde_json::json;
 use super::context::{Answer, Context, Outcome};
 use super::output::{self, note};
 use crate::api::{
-    CircuitFormat, Diagram, Document, Error, Export, Extraction, Format, Input, Scalar, decode, diagram_json,
+    AnyInput, CircuitFormat, Diagram, Document, Error, Export, Extraction, Format, Input, Scalar, decode, diagram_json,
 };
 
 #[derive(clap::Args, Debug)]
@@ -28,11 +28,13 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let format = target_format(&args, context)?;
-    let input = context.input(&args.file)?;
-    let (text, factor) = match format {
-        Format::Circuit(format) => circuit_text(input, format, &args, context)?,
-        Format::Zx => (input.into_diagram().to_string(), Scalar::ONE),
-        Format::Json => {
+    let (text, factor) = match (context.any_input(&args.file)?, format) {
+        (AnyInput::Symbolic(input), Format::Zx) => (input.diagram.to_string(), Scalar::ONE),
+        (AnyInput::Symbolic(input), Format::Json) => (format!("{:#}\n", input.diagram.json()), Scalar::ONE),
+        (AnyInput::Symbolic(input), Format::Circuit(format)) if !args.extract => (input.export(format)?, Scalar::ONE),
+        (input, Format::Circuit(format)) => circuit_text(input.into_plain()?, format, &args, context)?,
+        (AnyInput::Plain(input), Format::Zx) => (input.into_diagram().to_string(), Scalar::ONE),
+        (AnyInput::Plain(input), Format::Json) => {
             let mut bytes = Vec::new();
             diagram_json::write(&input.into_diagram(), &mut bytes).map_err(Error::output)?;
             (String::from_utf8_lossy(&bytes).into_owned(), Scalar::ONE)

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::context::{Answer, Context, Outcome};
 use super::output::{self, note, out};
-use crate::api::{Diagram, Document, DrawOptions, Error, PACKAGE, Picture, PictureFormat, STYLES, decode};
+use crate::api::{AnyInput, Diagram, Document, DrawOptions, Error, PACKAGE, Picture, PictureFormat, STYLES, decode};
 
 #[derive(clap::Args, Debug)]
 #[command(group(clap::ArgGroup::new("subject").required(true)))]
@@ -53,13 +53,16 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     };
     let options = DrawOptions { names: args.names, limits: context.limits() };
     let picture = match (&args.file, &args.rule) {
-        (Some(file), _) => {
-            let input = context.input(file)?;
-            let form =
-                args.canonical.then(|| context.rewriter()?.normalise(&input.clone().into_diagram())).transpose()?;
-            Picture::of_input(&input, form.as_ref(), &options)
-                .map_err(|error| Error::from(error).about(decode::display_name(file)))?
-        }
+        (Some(file), _) => match context.any_input(file)? {
+            AnyInput::Symbolic(input) if !args.canonical => input.picture(&options)?,
+            input => {
+                let input = input.into_plain()?;
+                let form =
+                    args.canonical.then(|| context.rewriter()?.normalise(&input.clone().into_diagram())).transpose()?;
+                Picture::of_input(&input, form.as_ref(), &options)
+                    .map_err(|error| Error::from(error).about(decode::display_name(file)))?
+            }
+        },
         (None, name) => context.library()?.picture(name.as_deref().unwrap_or_default(), &options)?,
     };
     let text = picture.write(format)?;

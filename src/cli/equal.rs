@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::context::{Answer, Context, Outcome};
 use super::output::{self, note, outln};
 use super::watch::Watch;
-use crate::api::{Equality, Error, Question, decode};
+use crate::api::{AnyInput, Equality, Error, Question, SymbolicDiagram, Verdict, decode};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -34,8 +34,17 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
         return Err(Error::input("only one of the two diagrams can come from standard input"));
     }
     let mut rewriter = context.rewriter()?;
-    let diagrams = match (context.diagram(&args.a), context.diagram(&args.b)) {
-        (Ok(a), Ok(b)) => [a, b],
+    let equality = match (args.up_to_pauli, args.up_to_scalar) {
+        (true, _) => Equality::UpToPauli,
+        (_, true) => Equality::UpToScalar,
+        _ => Equality::Exact,
+    };
+    let diagrams = match (context.any_input(&args.a), context.any_input(&args.b)) {
+        (Ok(AnyInput::Plain(a)), Ok(AnyInput::Plain(b))) => [a.into_diagram(), b.into_diagram()],
+        (Ok(a), Ok(b)) => {
+            let (a, b) = (a.into_symbolic(context.limits())?, b.into_symbolic(context.limits())?);
+            return with_symbols([a, b], equality, &names, &args, context);
+        }
         (Err(a), Err(b)) => return Err(a.and(b)),
         (Err(error), _) | (_, Err(error)) => return Err(error),
     };
@@ -46,11 +55,6 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     if let Some(pure) = pure.filter(|_| question.first().is_mixed()) {
         note!("{} is mixed, so {} is read as a channel too", names[1 - pure], names[pure]);
     }
-    let equality = match (args.up_to_pauli, args.up_to_scalar) {
-        (true, _) => Equality::UpToPauli,
-        (_, true) => Equality::UpToScalar,
-        _ => Equality::Exact,
-    };
     let is_mixed = question.first().is_mixed();
     let (comparison, proof) = args.watch.observe(&mut rewriter, context, |rewriter, proof, options| {
         rewriter.decide(question, equality, proof, options)
@@ -81,4 +85,53 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     }
     flag.iter().filter(|_| !context.json).for_each(|flag| note!("  help: `--up-to-{flag}` allows that"));
     Ok(Answer::of(comparison.is_equal()))
+}
+
+fn with_symbols(
+    [a, b]: [SymbolicDiagram; 2],
+    equality: Equality,
+    names: &[String; 2],
+    args: &Args,
+    context: &Context,
+) -> Outcome {
+    if a.is_mixed() != b.is_mixed() {
+        let pure = usize::from(a.is_mixed());
+        note!("{} is mixed, so {} is read as a channel too", names[1 - pure], names[pure]);
+    }
+    if args.watch.wants_proof() {
+        return Err(a.needs_values("`--proof` needs numbers"));
+    }
+    let verdict = a.compare(&b, equality)?;
+    let line = verdict.sentence([&names[0], &names[1]]);
+    if context.json {
+        output::json(&verdict_json(&verdict));
+    } else if verdict.holds().is_some() {
+        outln!("{line}");
+    }
+    verdict.holds().map(Answer::of).ok_or_else(|| Error::past(verdict.limit(), line))
+}
+
+fn verdict_json(verdict: &Verdict) -> Value {
+    let domain = &verdict.equation.domain;
+    let mut value = json!({
+        "equal": verdict.holds(),
+        "prime": domain.prime.map_or("p".into(), |prime| Value::from(prime.get())),
+        "variables": domain.variables,
+        "where": domain.guards.iter().map(|guard| guard.text()).collect::<Value>(),
+    });
+    if let Some(found) = verdict.counterexample() {
+        let values: Value = found.values.iter().map(|(name, value)| (name.clone(), value.value())).collect();
+        value["counterexample"] = json!({ "prime": found.prime.get(), "values": values });
+        value["difference"] = verdict.difference().into();
+        value["condition"] = verdict.condition().into();
+    } else if let Some(reason) = verdict.reason() {
+        (value["reason"], value["tested"]) = (reason.into(), verdict.finding.tested.into());
+    } else {
+        let cases = verdict.finding.corrections.iter().map(|(guards, correction)| {
+            let (factor, pauli) = correction.as_ref().map(|correction| (&correction.factor, &correction.pauli)).unzip();
+            json!({ "where": guards, "factor": factor, "pauli": pauli })
+        });
+        (value["factor"], value["cases"]) = (verdict.factor().into(), cases.collect());
+    }
+    value
 }

@@ -6,7 +6,9 @@ use serde_json::{Value, json};
 
 use super::context::{Answer, Context, Outcome};
 use super::output::{self, out, outln};
-use crate::api::{Affine, Error, Limit, Meaning, Monomial, Scalar, WireNames, Zp};
+use crate::api::{
+    Affine, AnyInput, Error, Limit, Meaning, Monomial, Scalar, SymbolicDiagram, WireNames, Zp, diagram_json,
+};
 
 /// A matrix is printed unasked up to this many entries: three qutrits in and out.
 const SMALL_MATRIX: u64 = 729;
@@ -27,7 +29,10 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
-    let (diagram, limits) = (context.diagram(&args.file)?, context.limits());
+    let (diagram, limits) = match context.any_input(&args.file)? {
+        AnyInput::Plain(input) => (input.into_diagram(), context.limits()),
+        AnyInput::Symbolic(input) => return with_symbols(&input.diagram, &args, context),
+    };
     let (meaning, names) = (Meaning::new(&diagram, &limits)?, WireNames::of(&diagram));
     if let Some(values) = args.entry {
         return entry(&meaning, &values, context);
@@ -57,6 +62,29 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     Ok(Answer::Yes)
 }
 
+fn with_symbols(diagram: &SymbolicDiagram, args: &Args, context: &Context) -> Outcome {
+    if args.matrix || args.entry.is_some() {
+        return Err(diagram.needs_values("a matrix or an entry needs numbers"));
+    }
+    if !context.json {
+        out!("{}", diagram.closed_form()?);
+        return Ok(Answer::Yes);
+    }
+    let names = WireNames::of(&diagram.shape);
+    let cases = diagram.closed_forms(|meaning| closed_form_json(meaning, &names))?;
+    let (inputs, outputs) = names.0.split_at(diagram.shape.inputs().len());
+    output::json(&json!({
+        "prime": diagram.prime().map_or("p".into(), |prime| Value::from(prime.get())),
+        "variables": diagram.variables(),
+        "where": diagram.assumptions(),
+        "mixed": diagram.is_mixed(),
+        "inputs": inputs,
+        "outputs": outputs,
+        "cases": cases.iter().map(|(guards, form)| json!({ "where": guards, "closed_form": form })).collect::<Value>(),
+    }));
+    Ok(Answer::Yes)
+}
+
 fn entry(meaning: &Meaning, values: &[i64], context: &Context) -> Outcome {
     let (needed, given) = (meaning.variable_count(), values.len());
     if given != needed {
@@ -78,7 +106,7 @@ fn entry(meaning: &Meaning, values: &[i64], context: &Context) -> Outcome {
 fn closed_form_json(meaning: &Meaning, names: &WireNames) -> Value {
     let term = |&(Monomial(u, v), k): &(Monomial, Zp)| {
         let variables: Value = [u].into_iter().chain(v).map(|v| names.value(v)).collect();
-        json!({ "coefficient": k.value(), "variables": variables })
+        json!({ "coefficient": diagram_json::label(k), "variables": variables })
     };
     let equation = |(&v, value)| equation_json(v, value, |v| names.value(v));
     json!({
@@ -89,6 +117,6 @@ fn closed_form_json(meaning: &Meaning, names: &WireNames) -> Value {
 }
 
 pub(super) fn equation_json(variable: u32, value: &Affine, name: impl Fn(u32) -> String) -> Value {
-    let terms: Value = value.terms.iter().map(|&(v, k)| (name(v), k.value())).collect();
-    json!({ "variable": name(variable), "terms": terms, "constant": value.constant.value() })
+    let terms: Value = value.terms.iter().map(|&(v, k)| (name(v), diagram_json::label(k))).collect();
+    json!({ "variable": name(variable), "terms": terms, "constant": diagram_json::label(value.constant) })
 }

@@ -77,6 +77,20 @@ impl clap::ValueEnum for CircuitFormat {
     }
 }
 
+/// `a=EXPR`
+pub(super) fn setting(text: &str) -> Result<(String, String), String> {
+    let is_name = |name: &str| {
+        name != "p"
+            && name.starts_with(|c: char| !c.is_ascii_digit())
+            && name.chars().all(|c| c.is_alphanumeric() || c == '_')
+    };
+    match text.split_once('=').map(|(name, value)| (name.trim(), value.trim())) {
+        Some((name, value)) if is_name(name) => Ok((name.to_owned(), value.to_owned())),
+        Some(("p", _)) => Err("the prime is chosen with `--prime`".to_owned()),
+        _ => Err("write a variable, `=` and its value, as in `a=3`".to_owned()),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -25,6 +25,10 @@ pub(super) struct Watch {
 }
 
 impl Watch {
+    pub fn wants_proof(&self) -> bool {
+        self.proof.is_some()
+    }
+
     /// Whether standard output is taken by the proof, so that the result must stay off it.
     pub fn proof_is_output(&self) -> bool {
         self.proof.as_deref().is_some_and(|path| path.as_os_str() == "-")

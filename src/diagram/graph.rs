@@ -1,5 +1,5 @@
 use super::{Edge, EdgeKind, Leg, Name, VertexId, VertexKind};
-use crate::algebra::{Prime, Scalar};
+use crate::algebra::{Prime, Scalar, Zp};
 
 /// An open multigraph of spiders with an exact scalar.
 ///
@@ -103,6 +103,22 @@ impl Diagram {
             legs[v.index()].push(Leg { to: u, kind });
         }
         legs
+    }
+
+    /// The same graph at another prime, with other labels and the scalar 1.
+    pub(crate) fn relabelled(&self, prime: Prime, mut label: impl FnMut(Zp) -> Zp) -> Diagram {
+        let mut diagram = Diagram { prime, scalar: Scalar::ONE, ..self.clone() };
+        for kind in &mut diagram.kinds {
+            if let VertexKind::Z(phase) | VertexKind::X(phase) = kind {
+                (phase.a, phase.b) = (label(phase.a), label(phase.b));
+            }
+        }
+        for edge in &mut diagram.edges {
+            if let EdgeKind::H(weight) = &mut edge.kind {
+                *weight = label(*weight);
+            }
+        }
+        diagram
     }
 
     pub(crate) fn set_scalar(&mut self, scalar: Scalar) {

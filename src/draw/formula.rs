@@ -3,7 +3,10 @@
 use std::fmt;
 use std::ops::Add;
 
+use super::notation::Notation;
 use crate::algebra::{Prime, Scalar, Zp};
+use crate::limits::Limits;
+use crate::rule::{Expression, ScalarExpr, Scope, Symbol, Symbols, Typed, loose};
 
 /// The size of a label's type, in pixels.
 pub(super) const FONT_SIZE: f64 = 12.0;
@@ -62,12 +65,20 @@ impl Formula {
 
     /// The representative that files show, unless the negative one is shorter.
     pub fn residue(value: Zp, prime: Prime) -> Formula {
+        if value.handle().is_some() {
+            return Formula::written(&value.to_string(), |notation, label| notation.label(label, &Default::default()));
+        }
+        let Some(prime) = prime.fixed() else { return Formula::integer(value.value().into()) };
         let (positive, negative) = (value.value(), prime.get() - value.value());
         let shorter = positive.max(1).ilog10() > negative.ilog10() + 1;
         Formula::integer(if shorter { -i64::from(negative) } else { positive.into() })
     }
 
     pub fn scalar(scalar: Scalar) -> Formula {
+        if scalar.has_formula() || scalar.powers().is_some_and(|powers| powers.1.handle().is_some()) {
+            let product = |notation: &Notation, scalar: &ScalarExpr| notation.scalars(&[(Scope::Once, scalar.clone())]);
+            return Formula::written(&scalar.to_string(), product);
+        }
         let Some((i, omega, root_p)) = scalar.powers() else {
             return Formula::integer(0);
         };
@@ -85,6 +96,16 @@ impl Formula {
             power(Formula::variable("i"), (i % 2).into()) + power(Formula::variable("ω"), omega.value().into()) + size;
         let product = if product.is_empty() { Formula::integer(1) } else { product };
         if i >= 2 { Formula::symbols("−") + product } else { product }
+    }
+
+    /// An expression of the rule language, as on paper.
+    pub fn written<T: Typed>(text: &str, notate: impl FnOnce(&Notation, &T) -> Formula) -> Formula {
+        let Ok(expression) = Expression::parse(&loose("", text), &Limits::default()) else {
+            return Formula::words(text);
+        };
+        let variable = |name: &String| Symbol { name: name.clone(), anonymous: false, scope: Scope::Once };
+        let symbols = Symbols { vars: expression.variables.iter().map(variable).collect(), ..Symbols::default() };
+        notate(&Notation::new(&symbols), &expression.value)
     }
 
     pub fn pair(first: Formula, second: Formula) -> Formula {

@@ -16,7 +16,7 @@ use crate::circuit::Position;
 use crate::diagram::{Diagram, VertexKind};
 use crate::format::Input;
 use crate::limits::{Limit, LimitExceeded, Limits};
-use crate::rule::{Direction, Rule};
+use crate::rule::{Direction, Expression, Guard, Rule};
 
 const MOST_PARALLEL: usize = 200;
 
@@ -104,6 +104,17 @@ impl Picture {
         Ok(Picture(equation(rule, direction, options.names)))
     }
 
+    /// Writes assumptions under it.
+    pub fn assuming(self, guards: &[Expression<Guard>]) -> Picture {
+        let guard =
+            |guard: &Expression<Guard>| Formula::written(guard.text(), |notation, guard: &Guard| notation.guard(guard));
+        let all = Formula::joined(guards.iter().map(guard), &Formula::words(" and "));
+        let (title, note) = (self.0.title.clone(), Scene::text(Glyph::Note, Formula::words("where ") + all));
+        let mut scene = if guards.is_empty() { self.0 } else { self.0.with_below(note, 4.0) };
+        scene.title = title;
+        Picture(scene)
+    }
+
     pub fn write(&self, format: PictureFormat) -> Result<String, DrawError> {
         let Picture(scene) = self;
         match format {
@@ -169,7 +180,10 @@ fn bare_scene(diagram: &Diagram, figure: &Figure, plan: &Plan) -> Scene {
 
 /// Adds what the marks do not say: the prime, and that a diagram with no ground is a channel.
 fn captioned(diagram: &Diagram, scene: Scene) -> Picture {
-    let mut caption = Formula::variable("p") + Piece::Operator('=') + Formula::integer(diagram.prime().get().into());
+    let mut caption = match diagram.prime().fixed() {
+        Some(prime) => Formula::variable("p") + Piece::Operator('=') + Formula::integer(prime.get().into()),
+        None => Formula::words("every odd prime ") + Formula::variable("p"),
+    };
     if diagram.is_mixed() && diagram.vertices().all(|(_, kind)| kind != VertexKind::Ground) {
         caption = caption + Formula::words(", as a channel");
     }

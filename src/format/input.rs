@@ -9,7 +9,7 @@ use crate::algebra::{Prime, Scalar, ScalarError};
 use crate::circuit::Circuit;
 use crate::diagram::{Diagram, Phase, VertexId, VertexKind};
 use crate::limits::Limits;
-use crate::syntax::{Diagnostic, Diagnostics, Source, Span, json, read_diagram};
+use crate::syntax::{Diagnostic, Diagnostics, Expressions, Source, Span, json, read_diagram_with};
 
 /// What a file may leave to its reader.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,7 +55,13 @@ impl Input {
 }
 
 /// Takes the format from the content, or else from the options, or else from the name.
-pub(crate) fn read(source: &Arc<Source>, options: &ReadOptions) -> Result<Reading, Diagnostics> {
+///
+/// With somewhere to put `expressions`, it takes symbols too.
+pub(super) fn read(
+    source: &Arc<Source>,
+    options: &ReadOptions,
+    expressions: Option<&Expressions>,
+) -> Result<Reading, Diagnostics> {
     let at_start = |message: &str| Diagnostic::new(&Span::new(source, 0..0), message);
     if source.text.trim().is_empty() {
         return Err(at_start("the file is empty").into());
@@ -69,13 +75,13 @@ pub(crate) fn read(source: &Arc<Source>, options: &ReadOptions) -> Result<Readin
         }
         None => Format::of_name(Path::new(&source.name)).unwrap_or(Format::Zx),
     };
-    let (file, mut remarks) = (File { source, options }, Vec::new());
+    let (file, mut remarks) = (File { source, options, expressions }, Vec::new());
     let mut input = match format {
         Format::Zx => Input::Diagram(
-            read_diagram(source, options.prime, &options.limits)
+            read_diagram_with(&Span::new(source, 0..source.text.len()), options.prime, &options.limits, expressions)
                 .map_err(|errors| other_kind(file).unwrap_or(errors))?,
         ),
-        Format::Json => Input::Diagram(json::read(source, options.prime, &options.limits)?),
+        Format::Json => Input::Diagram(json::read(source, options.prime, &options.limits, expressions)?),
         Format::Circuit(CircuitFormat::Sdim) => Input::Circuit(sdim::read(file, &mut remarks)?),
         Format::Circuit(dialect) => Input::Circuit(qasm::read(file, dialect, &mut remarks)?),
     };
@@ -91,7 +97,16 @@ pub(crate) fn read(source: &Arc<Source>, options: &ReadOptions) -> Result<Readin
     match &mut input {
         Input::Circuit(circuit) if options.state => circuit.start_from_zero(),
         Input::Diagram(diagram) if options.state => {
-            *diagram = on_zeros(diagram).map_err(|cause| at_start(&cause.to_string()))?;
+            let ids;
+            (*diagram, ids) = on_zeros(diagram).map_err(|cause| at_start(&cause.to_string()))?;
+            if let Some(expressions) = expressions {
+                expressions
+                    .written
+                    .borrow_mut()
+                    .bundles
+                    .iter_mut()
+                    .for_each(|(ends, _)| *ends = ends.map(|end| ids[end.index()]));
+            }
         }
         _ => {}
     }
@@ -113,8 +128,8 @@ fn other_kind(file: File<'_>) -> Option<Diagnostics> {
     Some(error.with_help(help).into())
 }
 
-/// The diagram with |0⟩, a red spider over √p, in place of each input.
-fn on_zeros(diagram: &Diagram) -> Result<Diagram, ScalarError> {
+/// The diagram with |0⟩, a red spider over √p, in place of each input; and the new id of each vertex.
+fn on_zeros(diagram: &Diagram) -> Result<(Diagram, Vec<VertexId>), ScalarError> {
     let mut state = Diagram::empty(diagram.prime());
     state.set_scalar(diagram.scalar().mul(Scalar::root_p(-(diagram.inputs().len() as i64)), diagram.prime())?);
     if diagram.is_mixed() {
@@ -133,5 +148,5 @@ fn on_zeros(diagram: &Diagram) -> Result<Diagram, ScalarError> {
     for edge in diagram.edges() {
         state.add_edge(ids[edge.ends[0].index()], ids[edge.ends[1].index()], edge.kind);
     }
-    Ok(state)
+    Ok((state, ids))
 }

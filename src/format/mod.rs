@@ -7,13 +7,16 @@ mod qasm;
 mod reading;
 mod remark;
 mod sdim;
+mod symbols;
 #[cfg(test)]
 mod tests;
 mod write;
 
 pub(crate) use document::Document;
-pub(crate) use input::{Input, ReadOptions, Reading, read};
+use input::Reading;
+pub(crate) use input::{Input, ReadOptions};
 pub use kind::CircuitFormat;
 pub(crate) use kind::Format;
 pub(crate) use remark::{Remark, RemarkKind};
+pub(crate) use symbols::{AnyInput, SymbolOptions, SymbolicInput, read_any};
 pub(crate) use write::Written;

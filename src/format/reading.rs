@@ -8,7 +8,7 @@ use crate::algebra::{NotAnOddPrime, Prime, Zp};
 use crate::circuit::{Gate, Qudit};
 use crate::diagram::Phase;
 use crate::limits::{Limit, LimitExceeded, Limits};
-use crate::syntax::{Diagnostic, Source, Span};
+use crate::syntax::{Diagnostic, Expressions, Source, Span};
 
 /// A unitary that the formats have a name for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +51,7 @@ impl Named {
 /// An exponent of any size, as far as the gates' orders tell it from another.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Power {
-    mod_p: Zp,
+    pub mod_p: Zp,
     mod_4: u8,
 }
 
@@ -66,6 +66,14 @@ impl Power {
     pub fn negated_if(self, negate: bool, prime: Prime) -> Power {
         if negate { Power { mod_p: prime.neg(self.mod_p), mod_4: (4 - self.mod_4) % 4 } } else { self }
     }
+}
+
+/// What follows a `^`.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Exponent<'t> {
+    Integer(Integer<'t>),
+    /// With its text.
+    Formula(&'t str, Zp),
 }
 
 /// An integer as written.
@@ -114,6 +122,8 @@ pub(super) fn short_number(text: &[u8]) -> Option<(usize, usize)> {
 pub(super) struct File<'t> {
     pub source: &'t Arc<Source>,
     pub options: &'t ReadOptions,
+    /// Where to put symbols, if they are being read.
+    pub expressions: Option<&'t Expressions>,
 }
 
 impl File<'_> {
@@ -145,7 +155,57 @@ impl File<'_> {
         if self.options.reset_outcomes { Gate::MeasureReset(qudit) } else { Gate::Reset(qudit) }
     }
 
+    /// The prime to read at, if the file names none.
+    pub fn given_prime(self) -> Option<Prime> {
+        self.expressions.map_or(self.options.prime, |expressions| expressions.prime(self.options.prime, false))
+    }
+
+    /// The power that follows a `^`, if symbols are being read: an integer or a formula, perhaps in brackets.
+    pub fn written_power<'t>(self, text: &'t str) -> Result<Exponent<'t>, Diagnostic> {
+        let braced = text.strip_prefix('{').and_then(|inner| inner.strip_suffix('}')).unwrap_or(text).trim();
+        let bare = braced.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(braced).trim();
+        match (Integer::parse(bare), self.expressions) {
+            (Some(integer), _) => Ok(Exponent::Integer(integer)),
+            (None, Some(expressions)) if !bare.is_empty() => {
+                Ok(Exponent::Formula(text, expressions.label(self.span(braced))))
+            }
+            _ => Err(self.error(text, "expected a power")),
+        }
+    }
+
+    /// Only a gate of order p can have a power in Z_p.
+    pub fn power(self, gate: Named, exponent: Exponent<'_>, prime: Prime) -> Result<Power, Diagnostic> {
+        match exponent {
+            Exponent::Integer(n) => Ok(Power::new(n, prime)),
+            Exponent::Formula(text, _) if matches!(gate, Named::H | Named::Negate | Named::Swap) => {
+                Err(self.needs_integer(text))
+            }
+            Exponent::Formula(_, mod_p) => Ok(Power { mod_p, mod_4: 0 }),
+        }
+    }
+
+    pub fn needs_integer(self, power: &str) -> Diagnostic {
+        let error = self.error(power, "the power of this gate must be an integer");
+        error.with_help("a formula is in Z_p, so it can be the power only of a gate of order p: X, Z, S, CX or CZ")
+    }
+
     pub fn dimension(self, text: &str) -> Result<Prime, Diagnostic> {
+        let Some(expressions) = self.expressions else { return self.named_prime(text) };
+        let named = if text == "p" { self.options.prime } else { Some(self.named_prime(text)?) };
+        if let Some((earlier, prime)) = expressions.fixed.get().zip(named).filter(|(earlier, prime)| earlier != prime) {
+            return Err(self.mixed_dimensions(text, earlier, prime));
+        }
+        Ok(expressions.prime(named.or(expressions.fixed.get()), true).unwrap_or_else(stand_in_prime))
+    }
+
+    pub fn mixed_dimensions(self, at: &str, earlier: Prime, prime: Prime) -> Diagnostic {
+        self.error(
+            at,
+            format_args!("the dimensions are mixed, {earlier} and {prime}; every qudit must have the same one"),
+        )
+    }
+
+    fn named_prime(self, text: &str) -> Result<Prime, Diagnostic> {
         let number = Integer::parse(text)
             .filter(|number| !number.negative)
             .ok_or_else(|| self.error(text, "expected the dimension, an odd prime such as 3"))?;

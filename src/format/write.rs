@@ -24,6 +24,8 @@ pub(crate) enum WriteError {
     NoQudits,
     #[error("MQT's format has no powers of gates, so this would take over {MAX_MQT_LINES} lines; sdim's is shorter")]
     TooLong,
+    #[error("that format cannot hold this circuit with its symbols; give their values with `--set` and `--prime`")]
+    Symbols,
 }
 
 /// What the tool that owns a format will not get from a written file.
@@ -59,6 +61,11 @@ impl Circuit {
         let (prime, qudits) = (self.prime(), self.qudits());
         if qudits == 0 {
             return Err(WriteError::NoQudits);
+        }
+        let has_multiplier = || self.gates().iter().any(|gate| matches!(gate, Gate::Multiply(..)));
+        if prime.is_symbolic() && (format == CircuitFormat::Mqt || (format == CircuitFormat::Dizx && has_multiplier()))
+        {
+            return Err(WriteError::Symbols);
         }
         let text = match format {
             CircuitFormat::Sdim => format!("A Clifford circuit written by zxp\n#\nd {prime} qudits={qudits}\n"),
@@ -140,6 +147,17 @@ impl Writer<'_> {
         let _a_string_takes_anything = writeln!(self.written.text, "{text}");
     }
 
+    /// At a symbolic prime, a power is written out: a line for each gate, with no space in it.
+    fn with_power(name: &str, power: Zp) -> Option<String> {
+        let text = power.to_string().replace(' ', "");
+        match &*text {
+            "0" => None,
+            "1" => Some(name.to_owned()),
+            _ if text.trim_start_matches('-').chars().all(char::is_alphanumeric) => Some(format!("{name}^{text}")),
+            _ => Some(format!("{name}^({text})")),
+        }
+    }
+
     /// The representative nearest to 0.
     fn signed(&self, n: Zp) -> i64 {
         let (n, p) = (i64::from(n.value()), i64::from(self.prime.get()));
@@ -166,7 +184,9 @@ impl Writer<'_> {
             Gate::Fourier(qudit, power) if power % 4 == 3 => self.line(format_args!("H_INV {qudit}")),
             Gate::Fourier(qudit, power) => (0..power % 4).for_each(|_| self.line(format_args!("H {qudit}"))),
             Gate::Multiply(_, Zp::ONE) => {}
-            Gate::Multiply(qudit, factor) => self.line(format_args!("MUL {qudit} a={factor}")),
+            Gate::Multiply(qudit, factor) => {
+                self.line(format_args!("MUL {qudit} a={}", factor.to_string().replace(' ', "")))
+            }
             Gate::Swap(first, second) => self.line(format_args!("SWAP {first} {second}")),
             Gate::Measure(qudit) => self.line(format_args!("M {qudit}")),
             Gate::MeasureX(qudit) => self.line(format_args!("M_X {qudit}")),
@@ -177,6 +197,12 @@ impl Writer<'_> {
 
     /// sdim has no powers. A large one is the gate once, while its first qudit is multiplied by `scale`.
     fn sdim_power(&mut self, name: &str, (first, second): (Qudit, Option<Qudit>), power: Zp, scale: Zp) {
+        if self.prime.is_symbolic() {
+            let second = second.map_or(String::new(), |second| format!(" {second}"));
+            return Writer::with_power(name, power)
+                .into_iter()
+                .for_each(|gate| self.line(format_args!("{gate} {first}{second}")));
+        }
         let signed = self.signed(power);
         if signed.abs() > 3 {
             self.sdim(Gate::Multiply(first, scale));
@@ -198,7 +224,7 @@ impl Writer<'_> {
     /// P on a qudit multiplied by x is Z(−x, x²), and every b is a sum of two squares.
     fn sdim_quadratic(&mut self, qudit: Qudit, b: Zp) -> Zp {
         let prime = self.prime;
-        if self.signed(b).abs() <= 3 {
+        if prime.is_symbolic() || self.signed(b).abs() <= 3 {
             self.sdim_power("P", (qudit, None), b, Zp::ONE);
             return prime.neg(b);
         }
@@ -264,6 +290,9 @@ impl Writer<'_> {
 
     /// A power of a gate of order p. MQT's reader passes over `inv @`, and DiZX's has no `xdg` or `zdg`.
     fn qasm_power(&mut self, name: &str, on: Gate, power: Zp) -> Result<(), WriteError> {
+        if self.prime.is_symbolic() {
+            return Writer::with_power(name, power).map_or(Ok(()), |gate| self.qasm_gate(&gate, on, 1));
+        }
         let (positive, is_dizx) = (power.value().into(), self.format == CircuitFormat::Dizx);
         let is_signed = is_dizx && (!matches!(name, "x" | "z") || positive > MAX_DIZX_REPEATS);
         match if is_signed { self.signed(power) } else { positive } {

@@ -13,7 +13,7 @@ mod stage_tests;
 #[cfg(test)]
 pub(crate) use canonical::normalise;
 pub(crate) use derive::{DeriveError, DerivedLink, Deriver};
-pub(crate) use equality::{Question, Verdict};
+pub(crate) use equality::{Incomparable, Question, Verdict};
 pub(crate) use expand::{ExpandError, ExpandOptions, expand};
 pub(crate) use link::{Obligation, value_in};
 pub(crate) use proving::prove;

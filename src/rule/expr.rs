@@ -1,7 +1,7 @@
 //! Typed expressions in rules, and their values.
 
-use super::{FamilyId, Index, Turn, VarId};
-use crate::algebra::{Prime, Scalar, ScalarError, Zp};
+use super::{FamilyId, Index, Turn, VarId, symbolic};
+use crate::algebra::{Prime, Scalar, ScalarError, Whole, Zp};
 
 /// An expression in Z_p.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -71,6 +71,15 @@ pub(crate) enum Undefined {
     Overflow,
     #[error("`i` is a scalar only when p is 3 mod 4")]
     NoImaginaryUnit,
+    #[error("this depends on symbols in a way that the assumptions leave open")]
+    Open,
+}
+
+impl Undefined {
+    /// Why this has no inverse.
+    pub fn dividing_by(divisor: Zp) -> Undefined {
+        if divisor.is_zero() { Undefined::DivisionByZero } else { Undefined::Open }
+    }
 }
 
 impl From<ScalarError> for Undefined {
@@ -87,6 +96,11 @@ pub(crate) trait Valuation {
     fn prime(&self) -> Prime;
     fn value(&self, var: VarId, copy: usize) -> Option<Zp>;
     fn count(&self, family: FamilyId) -> Option<usize>;
+
+    /// `count(family)` at a symbolic prime, where it may be a formula.
+    fn size(&self, family: FamilyId) -> Option<Whole> {
+        Some(Whole::number(self.count(family)?.try_into().ok()?))
+    }
 }
 
 impl Label {
@@ -110,7 +124,12 @@ impl Label {
             Label::Add(x, y) => f.add(of(x)?, of(y)?),
             Label::Sub(x, y) => f.sub(of(x)?, of(y)?),
             Label::Mul(x, y) => f.mul(of(x)?, of(y)?),
-            Label::Div(x, y) => f.div(of(x)?, of(y)?).ok_or(Undefined::DivisionByZero)?,
+            Label::Div(x, y) => {
+                let (x, y) = (of(x)?, of(y)?);
+                f.div(x, y).ok_or(Undefined::dividing_by(y))?
+            }
+            Label::Pow(x, n) if f.is_symbolic() => symbolic::label_power(of(x)?, &n.whole(env, turn)?, f)?,
+            Label::Residue(n) if f.is_symbolic() => symbolic::residue(&n.whole(env, turn)?, f)?,
             Label::Pow(x, n) => f.signed_pow(of(x)?, n.eval(env, turn)?).ok_or(Undefined::DivisionByZero)?,
             Label::Residue(n) => f.element(n.eval(env, turn)?),
         })
@@ -137,6 +156,9 @@ impl Label {
 
 impl Integer {
     pub fn eval(&self, env: &impl Valuation, turn: Turn) -> Result<i64, Undefined> {
+        if env.prime().is_symbolic() {
+            return self.whole(env, turn)?.as_number().ok_or(Undefined::Open);
+        }
         let of = |integer: &Integer| integer.eval(env, turn);
         let checked = match self {
             Integer::Number(n) => Some(*n),
@@ -177,6 +199,7 @@ impl ScalarExpr {
             ScalarExpr::Constant(scalar) => *scalar,
             ScalarExpr::Omega(t) => Scalar::omega(t.eval(env, turn)?),
             ScalarExpr::Gauss(b) => Scalar::gauss(b.eval(env, turn)?, prime),
+            ScalarExpr::Pow(x, n) if prime.is_symbolic() => symbolic::scalar_power(x.eval(env, turn)?, n, env, turn)?,
             ScalarExpr::Pow(x, n) => x.eval(env, turn)?.pow(n.eval(env, turn)?, prime)?,
             ScalarExpr::Mul(x, y) => x.eval(env, turn)?.mul(y.eval(env, turn)?, prime)?,
         })
@@ -202,6 +225,9 @@ impl Guard {
     pub fn holds(&self, env: &impl Valuation) -> Result<bool, Undefined> {
         let turn = Turn::default();
         Ok(match self {
+            Guard::Congruent(..) | Guard::Equal(..) | Guard::Less(..) if env.prime().is_symbolic() => {
+                symbolic::compare(self, env)?
+            }
             Guard::Congruent(x, y) => x.eval(env, turn)? == y.eval(env, turn)?,
             Guard::Equal(x, y) => x.eval(env, turn)? == y.eval(env, turn)?,
             Guard::Less(x, y) => x.eval(env, turn)? < y.eval(env, turn)?,

@@ -2,7 +2,9 @@
 
 use smallvec::SmallVec;
 
-use super::{FamilyId, Link, NodeKind, Pattern, Scope, Symbols, Terminal, Turn, Undefined, Valuation, VarId};
+use super::{
+    FamilyId, Link, NodeKind, Pattern, Scope, Symbols, Terminal, Turn, Undefined, Valuation, VarId, add_bundle,
+};
 use crate::algebra::{Prime, Scalar, Zp};
 use crate::diagram::{Diagram, EdgeKind, Name, Phase, VertexId, VertexKind};
 use crate::limits::{Limit, LimitExceeded, Limits};
@@ -131,14 +133,21 @@ impl Instance {
     /// Builds one side. It looks at neither the guards nor the `mixed` mark of the rule.
     pub fn side(&self, symbols: &Symbols, pattern: &Pattern, limits: &Limits) -> Result<ConcreteSide, InstanceError> {
         if symbols.unrolled.is_empty() {
-            return self.build(symbols, pattern, limits);
+            return self.side_in(self, symbols, pattern, limits);
         }
         let mut counted = self.clone();
         counted.counts.extend(symbols.unrolled.iter().map(|rest| self.arities[rest.0][0]));
-        counted.build(symbols, pattern, limits)
+        counted.side_in(&counted, symbols, pattern, limits)
     }
 
-    fn build(&self, symbols: &Symbols, pattern: &Pattern, limits: &Limits) -> Result<ConcreteSide, InstanceError> {
+    /// As `side`, with expressions evaluated in `env`. At a symbolic prime, see [`add_bundle`].
+    pub fn side_in(
+        &self,
+        env: &impl Valuation,
+        symbols: &Symbols,
+        pattern: &Pattern,
+        limits: &Limits,
+    ) -> Result<ConcreteSide, InstanceError> {
         pattern.check_passes(&self.counts, limits)?;
         let mut diagram = Diagram::empty(self.prime);
         let mut names = Namer::default();
@@ -164,7 +173,7 @@ impl Instance {
             limits.check(Limit::Vertices, total as u64)?;
             for turn in symbol.scope.turns(&self.counts) {
                 let name = names.copy(&symbol.name, symbol.scope, turn);
-                nodes[vertex.node.0].push(diagram.add_named(vertex.kind.eval(self, turn)?, name));
+                nodes[vertex.node.0].push(diagram.add_named(vertex.kind.eval(env, turn)?, name));
             }
         }
         let mut root_p = 0;
@@ -174,7 +183,11 @@ impl Instance {
                     Terminal::Node(node, index) => nodes[node.0][index.at(turn)],
                     Terminal::End(end, index) => ends[end.0][index.at(turn)],
                 });
-                let wires = edge.link.eval(self, turn, limits)?;
+                if let (Link::Bundle(n), true) = (&edge.link, self.prime.is_symbolic()) {
+                    add_bundle(&mut diagram, [u, v], &n.whole(env, turn)?)?;
+                    continue;
+                }
+                let wires = edge.link.eval(env, turn, limits)?;
                 limits.check(Limit::Edges, (diagram.edges().len() + wires.copies) as u64)?;
                 (0..wires.copies).for_each(|_| diagram.add_edge(u, v, wires.kind));
                 root_p += i64::from(wires.scaled);
@@ -185,8 +198,8 @@ impl Instance {
                 legs.iter().for_each(|&end| diagram.add_edge(spider, end, EdgeKind::Plain));
             }
         }
-        let written = pattern.written_scalar(self, &self.counts)?;
-        diagram.set_scalar(written.mul(Scalar::root_p(root_p), self.prime).map_err(Undefined::from)?);
+        let written = pattern.written_scalar(env, &self.counts)?.mul(diagram.scalar(), self.prime);
+        diagram.set_scalar(written.and_then(|x| x.mul(Scalar::root_p(root_p), self.prime)).map_err(Undefined::from)?);
         Ok(ConcreteSide { diagram, nodes, ends, rests })
     }
 }

@@ -7,8 +7,9 @@ mod item;
 mod library;
 mod model;
 mod statement;
+mod symbolic;
 
-pub(crate) use compile::parse_statement;
+pub(crate) use compile::{Expression, Typed, loose, parse_statement};
 pub(crate) use expr::*;
 pub(crate) use instance::*;
 pub(crate) use item::*;
@@ -17,3 +18,4 @@ pub(crate) use library::{LoadError, library_files};
 pub use model::Direction;
 pub(crate) use model::*;
 pub(crate) use statement::StatementKey;
+pub(crate) use symbolic::{add_bundle, all_hold};

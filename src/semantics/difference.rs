@@ -120,14 +120,15 @@ impl Meaning {
 ///
 /// Each equation is solved for its last variable, and the outputs come last. So one that is solved for an input holds
 /// no output and must already agree, and each of the others is put right by shifting its own variable.
-fn output_shift(x: &Meaning, y: &Meaning, limits: &Limits) -> Result<Option<Pauli>, LimitExceeded> {
+pub(super) fn output_shift(x: &Meaning, y: &Meaning, limits: &Limits) -> Result<Option<Pauli>, LimitExceeded> {
     let (f, to, from) = (x.prime, Relation::new(x, limits)?, Relation::new(y, limits)?);
     let mut powers = BTreeMap::<usize, [Zp; 2]>::new();
     for ((&variable, wanted), (_, found)) in to.equations.iter().flatten().zip(from.equations.iter().flatten()) {
         let shift = f.sub(wanted.constant, found.constant);
         match to.coordinate(variable) {
             _ if shift.is_zero() => {}
-            (wire, _) if wire < to.inputs => return Ok(None),
+            // Asking splits a symbolic case, so that the values at which it is 0 get one of their own.
+            (wire, _) if wire < to.inputs => return Ok(f.vanishes(shift).and(None)),
             (wire, Axis::X) => powers.entry(wire).or_default()[0] = shift,
             (wire, Axis::M) => powers.entry(wire).or_default()[1] = f.neg(shift),
         }

@@ -46,6 +46,9 @@ pub(crate) struct Witness {
 
 /// A product with no check: a written power of √p is within 2^60, which leaves room to square it.
 pub(super) fn times(x: Scalar, y: Scalar, f: Prime) -> Scalar {
+    if x.has_formula() || y.has_formula() {
+        return f.formulas(|table| table.scalar_product(x, y));
+    }
     match (x.powers(), y.powers()) {
         (Some(x), Some(y)) => Scalar::new(x.0 + y.0, f.add(x.1, y.1), x.2 + y.2),
         _ => Scalar::ZERO,

@@ -1,6 +1,7 @@
 //! What diagrams mean, exactly. Nothing here calls the rewriter.
 
 mod difference;
+mod general;
 mod instances;
 mod matrix;
 mod meaning;
@@ -15,6 +16,10 @@ mod tests;
 mod text;
 
 pub(crate) use difference::{Difference, Gap};
+pub(crate) use general::{
+    Correction, Decision, Equation, Finding as GeneralFinding, Obstacle, Point, Sense, closed_forms, mended_scalar,
+    prove_rule,
+};
 pub(crate) use instances::{instance_holds, instance_sides, instances};
 pub(crate) use matrix::Matrix;
 #[cfg(test)]

@@ -65,6 +65,14 @@ impl Soundness {
         }
     }
 
+    /// Takes an instance that is known to fail as the counterexample, if there is none yet.
+    pub fn adopt(&mut self, rule: &Rule, instance: &Instance, limits: &Limits) {
+        let tester = InstanceTester { rule, limits: *limits, seed: 0 };
+        if let (None, Some(Err(flaw))) = (&self.counterexample, tester.verdict(instance)) {
+            self.counterexample = Some(tester.shrink(Counterexample { instance: instance.clone(), flaw }));
+        }
+    }
+
     pub fn total(&self) -> usize {
         self.tried.iter().map(|&(_, count)| count).sum()
     }

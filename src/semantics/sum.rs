@@ -1,7 +1,7 @@
 //! A quadratic Gauss sum, carried out one variable at a time.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use super::meaning::{ClosedForm, Monomial, times};
 use crate::algebra::{Affine, Echelon, Prime, Scalar, Term, Zp, merge};
@@ -80,7 +80,8 @@ impl GaussSum {
         self.fixed.insert(later, Affine::variable(earlier));
     }
 
-    /// Sums the variable with the fewest cross terms first, which keeps the polynomial sparse.
+    /// Sums the variable with the fewest cross terms first, which keeps the polynomial sparse. The table behind a
+    /// symbolic prime must be one that splits.
     pub fn close(mut self, limits: &Limits) -> Result<ClosedForm, LimitExceeded> {
         for row in &mut self.rows {
             row.cross = Affine::collect(Zp::ZERO, std::mem::take(&mut row.cross), self.prime).terms;
@@ -88,6 +89,9 @@ impl GaussSum {
             self.entries += row.degree;
         }
         self.queue = (0..).zip(&self.rows).skip(self.open as usize).map(|(v, row)| Reverse((row.degree, v))).collect();
+        if self.prime.is_symbolic() {
+            self.sum_symbols(limits)?;
+        }
         while let Some(Reverse((degree, v))) = self.queue.pop().filter(|_| !self.scalar.is_zero()) {
             let actual = self.rows[v as usize].degree;
             if self.gone[v as usize] || degree > actual {
@@ -102,6 +106,53 @@ impl GaussSum {
         self.finish(limits)
     }
 
+    /// With formulas for labels, each division may split the case, so those that cannot are made first.
+    fn sum_symbols(&mut self, limits: &Limits) -> Result<(), LimitExceeded> {
+        let mut doubtful = BTreeSet::new();
+        while !self.scalar.is_zero() && !self.prime.has_given_up() {
+            if let Some(Reverse((_, v))) = self.queue.pop() {
+                match (!self.gone[v as usize]).then(|| self.doubt(v)) {
+                    Some(None) => self.sum_over(v, limits)?,
+                    Some(Some(_)) => drop(doubtful.insert(v)),
+                    None => {}
+                }
+                continue;
+            }
+            doubtful.retain(|&v| !self.gone[v as usize]);
+            let Some((_, v)) = doubtful.iter().map(|&v| (self.doubt(v), v)).min() else { break };
+            self.sum_over(v, limits)?;
+        }
+        self.queue.clear();
+        Ok(())
+    }
+
+    /// The size of the formula that summing over v would have to ask about.
+    fn doubt(&self, v: u32) -> Option<(usize, usize)> {
+        let row = &self.rows[v as usize];
+        let terms: Vec<_> =
+            row.cross.iter().copied().filter(|&(u, w)| !w.is_zero() && !self.gone[u as usize]).collect();
+        let asked = match self.pivot(&terms) {
+            _ if !row.square.is_zero() => row.square,
+            Some(place) => terms[place].1,
+            None => row.linear,
+        };
+        self.doubt_of(asked)
+    }
+
+    #[inline]
+    fn doubt_of(&self, z: Zp) -> Option<(usize, usize)> {
+        let f = self.prime;
+        (!z.is_zero() && !f.is_unit(z)).then(|| f.formulas(|table| table.size(z)))
+    }
+
+    /// The place of the variable to solve a constraint for: a summed one if there is one, or else the last.
+    #[inline]
+    fn pivot(&self, terms: &[Term]) -> Option<usize> {
+        let summed = (0..terms.len()).filter(|&place| terms[place].0 >= self.open);
+        let cost = |&place: &usize| (self.doubt_of(terms[place].1), self.rows[terms[place].0 as usize].degree);
+        summed.min_by_key(cost).or(terms.len().checked_sub(1))
+    }
+
     fn sum_over(&mut self, v: u32, limits: &Limits) -> Result<(), LimitExceeded> {
         let f = self.prime;
         let (square, factor) = self.take(v);
@@ -111,14 +162,12 @@ impl GaussSum {
             return self.add_half_product(f.neg(inverse), &factor, &factor, limits);
         }
         // The sum is p where the factor of v vanishes, and 0 elsewhere.
-        let Some(last) = factor.terms.len().checked_sub(1) else {
-            if !factor.constant.is_zero() {
+        let Some(place) = self.pivot(&factor.terms) else {
+            if f.vanishes(factor.constant) == Some(false) {
                 self.scalar = Scalar::ZERO;
             }
             return Ok(());
         };
-        let summed = (0..=last).filter(|&place| factor.terms[place].0 >= self.open);
-        let place = summed.min_by_key(|&place| self.rows[factor.terms[place].0 as usize].degree).unwrap_or(last);
         let u = factor.terms[place].0;
         let value = factor.solved_for(place, f);
         let (square, factor) = self.take(u);
@@ -138,7 +187,7 @@ impl GaussSum {
         self.entries -= degree;
         cross.retain(|&(u, w)| !w.is_zero() && !self.gone[u as usize]);
         for &(u, _) in &cross {
-            self.set_degree(u, self.rows[u as usize].degree - 1);
+            self.set_degree(u, self.rows[u as usize].degree.saturating_sub(1));
         }
         (square, Affine { constant: linear, terms: cross })
     }
@@ -184,7 +233,7 @@ impl GaussSum {
     fn finish(self, limits: &Limits) -> Result<ClosedForm, LimitExceeded> {
         let f = self.prime;
         let mut form = ClosedForm { scalar: self.scalar, fixed: BTreeMap::new(), phase: Vec::new() };
-        if self.scalar.is_zero() {
+        if self.scalar.is_zero() || f.has_given_up() {
             return Ok(form);
         }
         let mut fixed = Echelon::new(f, limits);

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::matrix::digits;
 use super::{Axis, Matrix, Meaning, Monomial, Pauli, Relation};
-use crate::algebra::{Affine, Prime, Scalar, Zp};
+use crate::algebra::{Affine, Prime, Scalar, Zp, operand};
 use crate::diagram::Diagram;
 use crate::rule::{Instance, Scope, Symbol, Symbols};
 
@@ -33,17 +33,23 @@ impl WireNames {
 fn sum(terms: impl Iterator<Item = (String, Zp)>, f: Prime) -> String {
     let mut text = String::new();
     for (name, k) in terms.filter(|term| !term.1.is_zero()) {
-        let magnitude = k.min(f.neg(k));
-        text += match (text.is_empty(), magnitude == k) {
-            (true, true) => "",
-            (true, false) => "-",
-            (false, true) => " + ",
-            (false, false) => " - ",
+        let (is_negative, magnitude) = match f.fixed().filter(|_| k.handle().is_none()) {
+            Some(f) => (f.neg(k) < k, k.min(f.neg(k)).to_string()),
+            None if k.to_string().starts_with('-') => (true, f.neg(k).to_string()),
+            None => (false, k.to_string()),
         };
-        text += &match (magnitude, name.is_empty()) {
-            (_, true) => magnitude.to_string(),
-            (Zp::ONE, false) => name,
-            _ => format!("{magnitude}*{name}"),
+        text += match (text.is_empty(), is_negative) {
+            (true, false) => "",
+            (true, true) => "-",
+            (false, false) => " + ",
+            (false, true) => " - ",
+        };
+        let is_product = !magnitude.contains([' ', '/']);
+        text += &match (&*magnitude, name.is_empty()) {
+            ("1", false) => name,
+            (_, true) if is_product || !is_negative => magnitude,
+            (_, true) => operand(&magnitude),
+            _ => format!("{}*{name}", if is_product { magnitude } else { operand(&magnitude) }),
         };
     }
     if text.is_empty() { "0".to_owned() } else { text }
@@ -61,7 +67,7 @@ fn power(base: &str, exponent: Zp) -> Option<String> {
     match exponent {
         Zp::ZERO => None,
         Zp::ONE => Some(base.to_owned()),
-        _ => Some(format!("{base}^{exponent}")),
+        _ => Some(format!("{base}^{}", operand(&exponent.to_string()))),
     }
 }
 

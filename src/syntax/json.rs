@@ -9,7 +9,7 @@ use std::io::{self, Write};
 pub(crate) use read::read;
 use serde_json::{Value, json};
 
-use crate::algebra::Scalar;
+use crate::algebra::{Scalar, Zp};
 use crate::diagram::{Diagram, Edge, EdgeKind, VertexId, VertexKind};
 
 const FORMAT: &str = "zxp-diagram";
@@ -45,16 +45,24 @@ fn write_list(out: &mut impl Write, key: &str, items: impl Iterator<Item = Value
     write!(out, "{}]", if is_empty { "" } else { "\n  " })
 }
 
-/// The number 0, or the three exponents.
+/// A number, or a formula as a string.
+pub(crate) fn label(label: Zp) -> Value {
+    if label.handle().is_some() { label.to_string().into() } else { label.value().into() }
+}
+
+/// The number 0, the three exponents, or a formula as a string.
 pub(crate) fn scalar(scalar: Scalar) -> Value {
-    scalar.powers().map_or(json!(0), |(i, omega, root_p)| json!({ "i": i, "omega": omega.value(), "sqrt_p": root_p }))
+    if scalar.has_formula() {
+        return scalar.to_string().into();
+    }
+    scalar.powers().map_or(json!(0), |(i, omega, root_p)| json!({ "i": i, "omega": label(omega), "sqrt_p": root_p }))
 }
 
 fn heading(diagram: &Diagram) -> [(&'static str, Value); 7] {
     [
         ("format", FORMAT.into()),
         ("version", VERSION.into()),
-        ("prime", diagram.prime().get().into()),
+        ("prime", diagram.prime().fixed().map_or("p".into(), |prime| prime.get().into())),
         ("mixed", diagram.is_mixed().into()),
         ("scalar", scalar(diagram.scalar())),
         ("inputs", names(diagram, diagram.inputs())),
@@ -78,7 +86,7 @@ fn vertices(diagram: &Diagram) -> impl Iterator<Item = Value> {
         };
         let mut value = json!({ "name": diagram.name(vertex).to_string(), "kind": kind });
         if let Some(phase) = phase {
-            value["phase"] = json!([phase.a.value(), phase.b.value()]);
+            value["phase"] = json!([label(phase.a), label(phase.b)]);
         }
         Some(value)
     })
@@ -87,6 +95,6 @@ fn vertices(diagram: &Diagram) -> impl Iterator<Item = Value> {
 fn edges(diagram: &Diagram) -> impl Iterator<Item = Value> {
     diagram.edges().iter().map(|Edge { ends, kind }| match kind {
         EdgeKind::Plain => json!({ "ends": names(diagram, ends), "kind": "plain" }),
-        EdgeKind::H(weight) => json!({ "ends": names(diagram, ends), "kind": "H", "weight": weight.value() }),
+        EdgeKind::H(weight) => json!({ "ends": names(diagram, ends), "kind": "H", "weight": label(*weight) }),
     })
 }

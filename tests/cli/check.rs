@@ -20,13 +20,15 @@ lemma again { x -- X -- X -- Z -- y = x -- y } by straight
 #[test]
 fn each_rule_gets_a_status_and_a_count() {
     let expected = "\
-twice     only tested     2 instances evaluated
-straight  derived         2 instances evaluated, 2 derived
-thrice    partly derived  2 instances evaluated, 2 derived; rests on twice (only tested)
-again     derived         2 instances evaluated, 2 derived
+twice     proved          proved; 2 instances evaluated
+straight  derived         proved; 2 instances evaluated; 2 instances derived
+thrice    partly derived  proved; 2 instances evaluated; 2 instances derived; rests on twice (not derived)
+again     derived         proved; 2 instances evaluated; 2 instances derived
 
-4 rules: 2 derived, 1 partly derived, 1 only tested.
-Evaluated 8 instances at p = 3, 5, and ran derivations on 6. These are tests of instances, not proofs of all.
+4 rules: 2 derived, 1 partly derived, 1 proved.
+Proved 4 of 4 for every odd prime, all labels and all sizes.
+Ran derivations on 6 instances, which tests them.
+Evaluated 8 instances at p = 3, 5. These are tests of instances, not proofs of all.
 ";
     assert_eq!(check(LIBRARY, &["--primes", "5,3"]).success(), expected);
 }
@@ -42,7 +44,7 @@ fn only_checks_what_it_names_and_says_what_it_assumes() {
     check(LIBRARY, &["--only", "trice"]).refused("no item `trice`; did you mean `thrice`?");
     check(LIBRARY, &["--primes", "9"]).refused("9 is not prime");
     let text = Sandbox::new().zxp(&["check", "--only", "fusion", "--primes", "7", "--instances", "33"]).success();
-    assert!(text.starts_with("fusion  axiom  33 instances evaluated\n"), "{text}");
+    assert!(text.starts_with("fusion  axiom  proved for all a, b, c, d; 33 instances evaluated\n"), "{text}");
 }
 
 #[test]

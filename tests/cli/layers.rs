@@ -3,12 +3,13 @@
 use super::*;
 
 /// A module may import only those before it.
-const CORE: [&str; 15] = [
+const CORE: [&str; 16] = [
     "limits",
     "algebra",
     "diagram",
     "syntax",
     "rule",
+    "symbolic",
     "semantics",
     "proof",
     "rewrite",

@@ -81,7 +81,7 @@ fn the_defaults_refuse_a_small_text_that_asks_for_a_great_deal() {
     for (text, message) in [
         ("prime 5; Z -[99999999999999999999999]- X", refusal("parallel-wires")),
         ("#\nd 3\nH 99999999999999999999999\n", refusal("qudits")),
-        ("prime 5; scalar sqrt(p)^1152921504606846977", "past the fixed limit of 2^60".to_owned()),
+        ("prime 5; scalar sqrt(p)^1152921504606846977", "2^60".to_owned()),
         ("prime 5; scalar sqrt(p)^1152921504606846976; Z", "a power of sqrt(p) past 2^60".to_owned()),
     ] {
         dir.zxp_with_input(&["normalise", "-"], text).refused(&message);

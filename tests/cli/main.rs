@@ -126,5 +126,6 @@ mod rewriting;
 mod rules;
 mod search;
 mod snapshots;
+mod symbols;
 mod tutorial;
 mod verdicts;

@@ -48,10 +48,7 @@ impl<'t> Reader<'t> {
         })?;
         match *self.prime.get_or_insert(prime) {
             earlier if earlier == prime || !self.report.is_empty() && earlier == stand_in_prime() => Ok(()),
-            earlier => Err(self.file.error(
-                text,
-                format_args!("the dimensions are mixed, {earlier} and {prime}; every qudit must have the same one"),
-            )),
+            earlier => Err(self.file.mixed_dimensions(text, earlier, prime)),
         }
     }
 

@@ -6,7 +6,7 @@ use super::{Reader, Register};
 use crate::algebra::{Prime, Zp};
 use crate::circuit::{Gate, Qudit};
 use crate::format::CircuitFormat;
-use crate::format::reading::{Integer, Named, Power, short_number, shown};
+use crate::format::reading::{Exponent, Integer, Named, Power, short_number, shown};
 use crate::syntax::Diagnostic;
 
 const DIZX_GATES: &str = "id x z s h neg cx cz swap xdg zdg sdg hdg cxdg czdg measure reset barrier";
@@ -103,18 +103,28 @@ impl<'t> Reader<'t> {
             }
             (inverse, name) = (!inverse, self.name("a gate")?);
         }
-        let exponent = if self.scanner.eat("^") { Some(self.integer("an integer power")?.0) } else { None };
-        let copies = || exponent.map_or((1, inverse), |n| (n.magnitude(), inverse != n.negative));
+        let file = self.file;
+        let exponent = match self.scanner.eat("^") {
+            true if file.expressions.is_some() => Some(file.written_power(self.scanner.formula())?),
+            true => Some(Exponent::Integer(self.integer("an integer power")?.0)),
+            false => None,
+        };
+        let copies = || match exponent {
+            None => Ok((1, inverse)),
+            Some(Exponent::Integer(n)) => Ok((n.magnitude(), inverse != n.negative)),
+            Some(Exponent::Formula(text, _)) => Err(file.needs_integer(text)),
+        };
         if let Some(definition) = self.definitions.get(name) {
             let (arity, gates) = (definition.arity, definition.gates.clone());
-            return self.sequence(name, arity, gates, copies());
+            return self.sequence(name, arity, gates, copies()?);
         }
         if name == "pm" && dialect == CircuitFormat::Mqt {
             let gates = self.permutation(name, prime)?;
-            return self.sequence(name, 1, gates, copies());
+            return self.sequence(name, 1, gates, copies()?);
         }
         let (gate, dagger) = named(dialect, name).ok_or_else(|| self.unknown_gate(name))?;
-        let power = exponent.map_or(Power::ONE, |n| Power::new(n, prime)).negated_if(inverse != dagger, prime);
+        let power =
+            exponent.map_or(Ok(Power::ONE), |n| file.power(gate, n, prime))?.negated_if(inverse != dagger, prime);
         self.for_each_operand(name, gate.arity(), |reader, qudits| {
             reader.push(name, gate.gate(reader.file.convention(dialect), prime, power, qudits))
         })
@@ -144,6 +154,9 @@ impl<'t> Reader<'t> {
 
     /// MQT's `pm (0, 2, 1)`, which is a Clifford gate when it is k ↦ ak + b.
     fn permutation(&mut self, name: &str, prime: Prime) -> Result<Vec<Gate>, Diagnostic> {
+        if prime.is_symbolic() {
+            return Err(self.file.error(name, "`pm` lists the levels, so it cannot stand in a circuit with symbols"));
+        }
         self.symbol("(")?;
         let mut images = Vec::new();
         while images.is_empty() || self.scanner.eat(",") {

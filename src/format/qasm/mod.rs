@@ -169,7 +169,7 @@ impl<'t> Reader<'t> {
     /// The dimension, which must be known by now.
     #[inline]
     fn prime(&mut self, at: &str) -> Prime {
-        let prime = self.prime.or(self.file.options.prime).unwrap_or_else(|| {
+        let prime = self.prime.or_else(|| self.file.given_prime()).unwrap_or_else(|| {
             let help = match self.dialect {
                 CircuitFormat::Mqt => "give each qudit's dimension, as in `qreg q [2][3,3];`, or pass `--prime 3`",
                 _ => "put a line such as `quditdim 3` before this one, or pass `--prime 3`",

@@ -79,6 +79,21 @@ impl<'t> Scanner<'t> {
         self.take(sign + self.rest.bytes().skip(sign).take_while(|&byte| is_word_byte(byte) || byte == b'.').count())
     }
 
+    /// A formula: it ends at the first space outside brackets that is not beside an operator.
+    pub fn formula(&mut self) -> &'t str {
+        const OPERATORS: [char; 6] = ['+', '-', '*', '/', '^', '%'];
+        let (text, mut depth) = (self.rest, 0);
+        let end = text.char_indices().find(|&(at, c)| {
+            let (before, after) = (text[..at].trim_end(), text[at..].trim_start());
+            let is_outside = depth <= 0;
+            depth += i32::from(matches!(c, '(' | '{')) - i32::from(matches!(c, ')' | '}'));
+            let is_between = c == ' ' || c == '\t' || (c.is_alphabetic() && before.ends_with([')', '}']));
+            matches!(c, ';' | '\n')
+                || (is_outside && is_between && !before.ends_with(OPERATORS) && !after.starts_with(OPERATORS))
+        });
+        self.take(end.map_or(text.len(), |(at, _)| at))
+    }
+
     /// Goes past the end of the statement or of the line, to read on after an error.
     pub fn skip_statement(&mut self) {
         let mut depth = 0usize;

@@ -80,7 +80,8 @@ impl<'t> Iterator for Lines<'t> {
 /// The first instruction, if it is a known name and then a number.
 fn first_instruction(text: &str) -> Option<(&str, Words<'_>)> {
     let (name, words) = Lines::new(text).next()?;
-    (operation(name).is_some() && { words }.next().and_then(Integer::parse).is_some()).then_some((name, words))
+    let is_number = |word: &str| Integer::parse(word).is_some() || (word == "p" && name.eq_ignore_ascii_case("d"));
+    (operation(name).is_some() && { words }.next().is_some_and(is_number)).then_some((name, words))
 }
 
 pub(super) fn is_dimension(name: &str, mut words: Words<'_>) -> bool {
@@ -106,8 +107,9 @@ pub(super) fn body(text: &str) -> Body<'_> {
         return Body { text, lost_gate: None };
     };
     let (title, rest) = (&text[..at], &text[at + 1..]);
-    let is_well_formed =
-        |(_, words): &(&str, Words<'_>)| { *words }.all(|word| Integer::parse(word).is_some() || word.contains('='));
+    let is_well_formed = |(_, words): &(&str, Words<'_>)| {
+        { *words }.all(|word| Integer::parse(word).is_some() || word == "p" || word.contains('='))
+    };
     let has_dimension = first_instruction(rest).is_some_and(|(name, words)| is_dimension(name, words));
     match first_instruction(title).filter(|first| !has_dimension && is_well_formed(first)) {
         Some((name, words)) if is_dimension(name, words) => Body { text, lost_gate: None },

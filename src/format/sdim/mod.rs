@@ -42,6 +42,8 @@ struct Pass<'t> {
     /// The measurements so far, in the first round of each open block.
     records: usize,
     blocks: Vec<Block<'t>>,
+    /// That of the gate being read.
+    power: Power,
     /// The product of the open blocks' counts.
     copies: u64,
     /// The name on the first line of noise, and the number of such lines.
@@ -57,7 +59,7 @@ impl<'t> Pass<'t> {
         let mut lines = Lines::new(body);
         let first = lines.next();
         let mut report = Report::default();
-        let (mut prime, mut width) = (file.options.prime, None);
+        let (mut prime, mut width) = (file.given_prime(), None);
         if let Some((name, mut words)) = first.filter(|&(name, words)| is_dimension(name, words)) {
             prime = report.take(file.dimension(words.next().unwrap_or(name)));
             width = report.take(declared_width(file, words)).flatten();
@@ -83,6 +85,7 @@ impl<'t> Pass<'t> {
             counts_from_end: false,
             records: 0,
             blocks: Vec::new(),
+            power: Power::ONE,
             copies: 1,
             noise: None,
             measuring_reset: None,
@@ -140,8 +143,8 @@ impl<'t> Pass<'t> {
     fn gate(&self, operation: Operation, qudits: &[Qudit; 2]) -> Option<Gate> {
         let (convention, prime) = (self.file.convention(CircuitFormat::Sdim), self.circuit.prime());
         Some(match operation {
-            Operation::Forward(gate) => gate.gate(convention, prime, Power::ONE, qudits),
-            Operation::Inverse(gate) => gate.gate(convention, prime, Power::ONE.negated_if(true, prime), qudits),
+            Operation::Forward(gate) => gate.gate(convention, prime, self.power, qudits),
+            Operation::Inverse(gate) => gate.gate(convention, prime, self.power.negated_if(true, prime), qudits),
             Operation::Measure => Gate::Measure(qudits[0]),
             Operation::MeasureX => Gate::MeasureX(qudits[0]),
             Operation::Reset => self.file.reset(qudits[0]),
@@ -156,6 +159,14 @@ impl<'t> Pass<'t> {
     }
 
     fn instruction(&mut self, name: &'t str, words: Words<'t>) -> Result<(), Diagnostic> {
+        if let Some((stem, power)) = name.split_once('^').filter(|_| self.file.expressions.is_some())
+            && let Some(operation @ (Operation::Forward(gate) | Operation::Inverse(gate))) = operation(stem)
+        {
+            self.power = self.file.power(gate, self.file.written_power(power)?, self.circuit.prime())?;
+            let applied = self.application(operation, stem, words);
+            self.power = Power::ONE;
+            return applied;
+        }
         match operation(name) {
             None if name == "}" => self.close_block(name),
             None if name == "{" => Err(self.file.error(name, "a `{` can only follow `REPEAT` and its count")),
@@ -221,7 +232,7 @@ impl<'t> Pass<'t> {
     /// `CNOT rec[-1] 2` or `CZ rec[-1] 2`, as in Stim.
     fn feed_forward(&self, operation: Operation, word: &str, is_first: bool, qudit: Qudit) -> Result<Gate, Diagnostic> {
         let is_inverse = matches!(operation, Operation::Inverse(_));
-        let weight = self.circuit.prime().element(if is_inverse { -1 } else { 1 });
+        let weight = self.power.negated_if(is_inverse, self.circuit.prime()).mod_p;
         match operation {
             Operation::Forward(Named::Cz) | Operation::Inverse(Named::Cz) => {
                 Ok(Gate::PhaseBy(self.record(word, word)?, qudit, weight))
@@ -264,8 +275,18 @@ impl<'t> Pass<'t> {
         let value =
             value.ok_or_else(|| file.error(name, format_args!("`{name}` needs a factor, as in `MUL 0 a=2`")))?;
         let unquoted = decode::tidy(self.unquoted(value)?);
+        if let Some(expressions) = file.expressions.filter(|_| Integer::parse_whole_float(&unquoted).is_none()) {
+            return Ok(expressions.unit(file.span(self.unquoted(value)?)));
+        }
         let integer = Integer::parse_whole_float(&unquoted)
             .ok_or_else(|| file.error(value, format_args!("the factor must be an integer, not {}", shown(value))))?;
+        if let Some(expressions) = file.expressions {
+            expressions
+                .written
+                .borrow_mut()
+                .units
+                .push(file.span(self.unquoted(value)?.split('.').next().unwrap_or(value)));
+        }
         Some(integer.residue(prime))
             .filter(|factor| !factor.is_zero())
             .ok_or_else(|| file.error(value, "the factor is a multiple of the dimension, so the gate is not unitary"))

@@ -6,7 +6,7 @@ use crate::format::write::{Caveat, WriteError};
 const QASM: &str = "OPENQASM 2.0;\nquditdim 3\nqreg q[2];\n";
 
 fn reading(text: &str, options: ReadOptions) -> (Circuit, Vec<RemarkKind>) {
-    let Reading { input, remarks } = read(&Source::new("f", text.to_owned()), &options).unwrap();
+    let Reading { input, remarks } = input::read(&Source::new("f", text.to_owned()), &options, None).unwrap();
     let Input::Circuit(circuit) = input else { panic!("{text} is no circuit") };
     (circuit, remarks.into_iter().map(|remark| remark.kind).collect())
 }

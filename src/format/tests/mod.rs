@@ -18,7 +18,9 @@ const DIZX: &str = "OPENQASM 2.0;\nquditdim 5\nqreg q[2];\n";
 const MQT: &str = "DITQASM 2.0;\n// two ququints\nqreg q [2][5,5];\n";
 
 fn parse_with(text: &str, options: &ReadOptions) -> Result<Input, String> {
-    read(&Source::new("f", text.to_owned()), options).map(|reading| reading.input).map_err(|errors| errors.to_string())
+    input::read(&Source::new("f", text.to_owned()), options, None)
+        .map(|reading| reading.input)
+        .map_err(|errors| errors.to_string())
 }
 
 #[track_caller]

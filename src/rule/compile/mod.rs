@@ -2,6 +2,7 @@
 
 mod division;
 mod draft;
+mod expression;
 mod shape;
 mod table;
 #[cfg(test)]
@@ -10,6 +11,7 @@ mod typing;
 
 pub(super) use division::{Division, unguarded};
 use draft::Draft;
+pub(crate) use expression::{Expression, Typed, loose};
 use table::{Mode, Table};
 
 use super::{ChainLink, Derivation, Keyword, NodeKind, Pattern, Query, Rule};

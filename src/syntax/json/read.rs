@@ -11,18 +11,24 @@ use super::{FORMAT, VERSION};
 use crate::algebra::{NotAnOddPrime, Prime, Scalar, ScalarError, Zp};
 use crate::diagram::{Diagram, EdgeKind, Name, Phase, VertexId, VertexKind};
 use crate::limits::{Limit, Limits};
-use crate::syntax::{Diagnostic, Diagnostics, Report, Source, Span, is_name, wrong_legs};
+use crate::syntax::{Diagnostic, Diagnostics, Expressions, Report, Source, Span, is_name, wrong_legs};
 
 type Json<'t> = &'t RawValue;
 
-const KEYS: [&str; 9] = ["format", "version", "prime", "mixed", "scalar", "inputs", "outputs", "vertices", "edges"];
+const KEYS: [&str; 10] =
+    ["format", "version", "prime", "mixed", "scalar", "inputs", "outputs", "vertices", "edges", "where"];
 
-/// `given` stands in for a missing prime.
-pub(crate) fn read(source: &Arc<Source>, given: Option<Prime>, limits: &Limits) -> Result<Diagram, Diagnostics> {
-    let text = Text(source);
+/// `given` stands in for a missing prime. With somewhere to put `expressions`, it takes symbols too.
+pub(crate) fn read(
+    source: &Arc<Source>,
+    given: Option<Prime>,
+    limits: &Limits,
+    expressions: Option<&Expressions>,
+) -> Result<Diagram, Diagnostics> {
+    let text = Text(source, expressions);
     let whole = serde_json::from_str(&source.text).map_err(|error| text.syntax_error(&error))?;
     text.check_version(whole)?;
-    let [_, _, prime, mixed, scalar, inputs, outputs, vertices, edges] = text.object(whole, KEYS)?;
+    let [_, _, prime, mixed, scalar, inputs, outputs, vertices, edges, guards] = text.object(whole, KEYS)?;
     let prime = text.prime(whole, prime, given)?;
     let [inputs, outputs, vertices, edges] = [inputs, outputs, vertices, edges].map(|list| text.optional_list(list));
     let (inputs, outputs, vertices, edges) = (inputs?, outputs?, vertices?, edges?);
@@ -39,6 +45,12 @@ pub(crate) fn read(source: &Arc<Source>, given: Option<Prime>, limits: &Limits) 
     if let Some(scalar) = scalar.and_then(|scalar| report.take(text.scalar(scalar, prime))) {
         builder.diagram.set_scalar(scalar);
     }
+    each(text.optional_list(guards)?, &mut report, |guard| {
+        let (span, expressions) =
+            text.expression(guard).ok_or_else(|| text.error(guard, "expected a guard in quotes"))?;
+        expressions.written.borrow_mut().guards.push(span);
+        Ok(())
+    });
     each(inputs, &mut report, |name| builder.declare(name, Diagram::add_input));
     each(outputs, &mut report, |name| builder.declare(name, Diagram::add_output));
     each(vertices, &mut report, |vertex| builder.vertex(vertex));
@@ -107,7 +119,7 @@ impl<'t> Builder<'t> {
 
     fn edge(&mut self, edge: Json<'t>) -> Result<(), Diagnostic> {
         let text = self.text;
-        let [ends, kind, weight] = text.object(edge, ["ends", "kind", "weight"])?;
+        let [ends, kind, weight, count] = text.object(edge, ["ends", "kind", "weight", "count"])?;
         let kind_name = kind.map(|kind| text.typed::<String>(kind, "a kind in quotes")).transpose()?;
         let kind = match (kind_name.as_deref().unwrap_or("plain"), weight) {
             ("plain", None) => EdgeKind::Plain,
@@ -118,7 +130,14 @@ impl<'t> Builder<'t> {
         };
         let [u, v] = text.typed(text.required(edge, "ends", ends)?, "a list of two names")?;
         let (u, v) = (self.end(u)?, self.end(v)?);
-        self.diagram.add_edge(u, v, kind);
+        let Some(count) = count else {
+            self.diagram.add_edge(u, v, kind);
+            return Ok(());
+        };
+        let wires = text.expression(count).filter(|_| kind == EdgeKind::Plain);
+        let (span, expressions) =
+            wires.ok_or_else(|| text.error(count, "`count` is a formula in quotes, on a plain edge"))?;
+        expressions.written.borrow_mut().bundles.push(([u, v], span));
         Ok(())
     }
 
@@ -146,7 +165,7 @@ impl<'t> Builder<'t> {
 }
 
 #[derive(Clone, Copy)]
-struct Text<'t>(&'t Arc<Source>);
+struct Text<'t>(&'t Arc<Source>, Option<&'t Expressions>);
 
 impl<'t> Text<'t> {
     /// Comes before any other check, since a newer version may have other keys.
@@ -169,10 +188,28 @@ impl<'t> Text<'t> {
     }
 
     fn prime(self, whole: Json<'t>, written: Option<Json<'t>>, given: Option<Prime>) -> Result<Prime, Diagnostic> {
-        let Some(written) = written else {
-            let missing = || self.error(whole, "the diagram has no prime");
-            return given.ok_or_else(|| missing().with_help("add `\"prime\": 5`, or pass `--prime 5`"));
+        let says_any = self.1.is_some() && written.is_some_and(|written| self.is(written, "p"));
+        let named =
+            written.filter(|_| !says_any).map(|written| self.named_prime(written, given)).transpose()?.or(given);
+        let missing =
+            || self.error(whole, "the diagram has no prime").with_help("add `\"prime\": 5`, or pass `--prime 5`");
+        self.1.map_or(named, |expressions| expressions.prime(named, says_any)).ok_or_else(missing)
+    }
+
+    /// The inside of a string, if symbols are being read.
+    fn expression(self, value: Json<'t>) -> Option<(Span, &'t Expressions)> {
+        let expressions = self.1?;
+        let (text, start) = (serde_json::from_str::<String>(value.get()).ok()?, self.start(value) + 1);
+        let span = if value.get().contains('\\') {
+            let line = text.replace(['\n', '\r'], " ");
+            Span::new(&Source::new(&self.0.name, line), 0..text.len())
+        } else {
+            Span::new(self.0, start..start + text.len())
         };
+        Some((span, expressions))
+    }
+
+    fn named_prime(self, written: Json<'t>, given: Option<Prime>) -> Result<Prime, Diagnostic> {
         let (false, digits) = self.integer(written)? else {
             return Err(self.error(written, "the dimension must be an odd prime, and cannot be negative"));
         };
@@ -186,6 +223,10 @@ impl<'t> Text<'t> {
     }
 
     fn scalar(self, scalar: Json<'t>, prime: Prime) -> Result<Scalar, Diagnostic> {
+        if let Some((span, expressions)) = self.expression(scalar) {
+            expressions.written.borrow_mut().scalars.push(span);
+            return Ok(Scalar::ONE);
+        }
         match scalar.get() {
             "0" | "0.0" => return Ok(Scalar::ZERO),
             "1" | "1.0" => return Ok(Scalar::ONE),
@@ -211,6 +252,9 @@ impl<'t> Text<'t> {
     }
 
     fn label(self, value: Json<'t>, prime: Prime) -> Result<Zp, Diagnostic> {
+        if let Some((span, expressions)) = self.expression(value) {
+            return Ok(expressions.label(span));
+        }
         let (negative, digits) = self.integer(value)?;
         let magnitude = prime.element_of_digits(digits);
         Ok(if negative { prime.neg(magnitude) } else { magnitude })
@@ -265,8 +309,12 @@ impl<'t> Text<'t> {
         serde_json::from_str(value.get()).map_err(|_| self.error(value, format_args!("expected {what}")))
     }
 
+    fn start(self, value: Json<'t>) -> usize {
+        value.get().as_ptr().addr().saturating_sub(self.0.text.as_ptr().addr())
+    }
+
     fn error(self, at: Json<'t>, message: impl Display) -> Diagnostic {
-        let start = at.get().as_ptr().addr().saturating_sub(self.0.text.as_ptr().addr());
+        let start = self.start(at);
         Diagnostic::new(&Span::new(self.0, start..start + at.get().len()), message)
     }
 

@@ -3,7 +3,7 @@ use crate::limits::Limits;
 use crate::syntax::{Source, read_diagram};
 
 fn parse(text: &str) -> Result<Diagram, String> {
-    read(&Source::new("f", text.to_owned()), None, &Limits::default()).map_err(|errors| errors.to_string())
+    read(&Source::new("f", text.to_owned()), None, &Limits::default(), None).map_err(|errors| errors.to_string())
 }
 
 fn with(members: &str) -> Result<Diagram, String> {

@@ -37,8 +37,11 @@ pub(crate) fn parse_strategy(source: &Arc<Source>, limits: &Limits) -> Result<St
 /// Parses a whole source as one expression.
 #[cfg(test)]
 pub(crate) fn parse_expression(source: &Arc<Source>, limits: &Limits) -> Result<super::script::Expr, Diagnostics> {
-    let span = Span::new(source, 0..source.text.len());
-    Ok(parse(Rule::lone_expression, &span, limits, |mut top| expression::expression(top.one()))?)
+    Ok(parse_expression_at(&Span::new(source, 0..source.text.len()), limits)?)
+}
+
+pub(crate) fn parse_expression_at(span: &Span, limits: &Limits) -> Parsed<super::script::Expr> {
+    parse(Rule::lone_expression, span, limits, |mut top| expression::expression(top.one()))
 }
 
 /// Whether an expression can call a value by this name. `p` is the prime.

@@ -166,8 +166,8 @@ impl<'t> Builder<'t> {
         }
     }
 
-    /// Adds everything to an empty diagram. The checks must have passed.
-    pub fn build(self, diagram: &mut Diagram) {
+    /// Adds everything to an empty diagram. The checks must have passed. Gives each vertex's id.
+    pub fn build(self, diagram: &mut Diagram) -> impl Fn(Mention) -> VertexId + use<> {
         let Builder { names, entries, edges, declared, .. } = self;
         drop(names);
         let given = entries.iter().filter(|entry| entry.name.starts_with('v'));
@@ -187,6 +187,7 @@ impl<'t> Builder<'t> {
         for ([u, v], kind) in edges {
             diagram.add_edge(ids[u.0 as usize], ids[v.0 as usize], kind);
         }
+        move |vertex| ids[vertex.0 as usize]
     }
 }
 

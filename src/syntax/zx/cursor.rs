@@ -93,6 +93,17 @@ impl<'t> Cursor<'t> {
         (!digits.is_empty() && closers.iter().all(|closer| self.skip(closer))).then_some(Numeral { negative, digits })
     }
 
+    /// Takes the text up to a comma or a closing bracket that is its own, and then each of the closers.
+    pub fn expression(&mut self, closers: &[&str]) -> Option<Range<usize>> {
+        let (start, mut depth) = (*self, 0);
+        self.advance(self.rest.find(|c| {
+            depth += i32::from(matches!(c, '(' | '[')) - i32::from(matches!(c, ')' | ']'));
+            depth < 0 || (depth == 0 && c == ',')
+        })?);
+        let range = self.since(start);
+        (!range.is_empty() && closers.iter().all(|closer| self.skip(closer))).then_some(range)
+    }
+
     /// As [`Self::integer`], in round brackets.
     pub fn bracketed(&mut self, closer: &str) -> Option<Numeral<'t>> {
         self.skip("(").then(|| self.integer(&[")", closer]))?

@@ -8,7 +8,7 @@ mod tests;
 mod write;
 
 pub(crate) use builder::wrong_legs;
-pub(crate) use read::{read_diagram, read_diagram_at};
+pub(crate) use read::{read_diagram, read_diagram_at, read_diagram_with};
 pub(crate) use write::write_diagram;
 
 /// Words that cannot name a vertex.

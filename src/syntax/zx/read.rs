@@ -11,7 +11,7 @@ use crate::algebra::{NotAnOddPrime, Prime, Scalar, ScalarError, Zp};
 use crate::diagram::{Diagram, EdgeKind, Phase, VertexKind};
 use crate::limits::{Limit, LimitExceeded, Limits};
 use crate::syntax::spelling::{box_help, dash_help, labels_help, last_word};
-use crate::syntax::{Diagnostic, Diagnostics, Report, Source, Span, found};
+use crate::syntax::{Diagnostic, Diagnostics, Expressions, Report, Source, Span, found};
 
 /// Reads a whole source as a diagram. `prime` stands in for a missing `prime` statement.
 ///
@@ -26,12 +26,24 @@ pub(crate) fn read_diagram(
 
 /// Reads part of a source as a diagram.
 pub(crate) fn read_diagram_at(span: &Span, prime: Option<Prime>, limits: &Limits) -> Result<Diagram, Diagnostics> {
+    read_diagram_with(span, prime, limits, None)
+}
+
+/// As [`read_diagram_at`]. With somewhere to put `expressions`, it takes symbols too.
+pub(crate) fn read_diagram_with(
+    span: &Span,
+    prime: Option<Prime>,
+    limits: &Limits,
+    expressions: Option<&Expressions>,
+) -> Result<Diagram, Diagnostics> {
     let mut report = Report::default();
-    let prime = find_prime(span, prime, &mut report);
+    let prime = find_prime(span, prime, expressions, &mut report);
     let mut reader = StatementReader {
         source: &span.source,
         limits,
         prime,
+        expressions,
+        bundles: Vec::new(),
         scalar: Scalar::ONE,
         mixed: false,
         listed: [false; 2],
@@ -63,17 +75,29 @@ pub(crate) fn read_diagram_at(span: &Span, prime: Option<Prime>, limits: &Limits
     if reader.mixed {
         diagram.make_mixed();
     }
-    reader.builder.build(&mut diagram);
+    let id = reader.builder.build(&mut diagram);
+    if let Some(expressions) = expressions {
+        expressions.written.borrow_mut().bundles.extend(reader.bundles.into_iter().map(|(ends, n)| (ends.map(&id), n)));
+    }
     Ok(diagram)
 }
 
 /// Labels are reduced as they are read, so the prime is found first. `None` has been reported.
-fn find_prime(span: &Span, given: Option<Prime>, report: &mut Report) -> Option<Prime> {
+fn find_prime(
+    span: &Span,
+    given: Option<Prime>,
+    expressions: Option<&Expressions>,
+    report: &mut Report,
+) -> Option<Prime> {
     let error = |range, message: &dyn Display| Diagnostic::new(&Span::new(&span.source, range), message);
-    let mut written = None;
+    let (mut written, mut says_any) = (None, false);
     let all = statements(&span.source.text, span.range.clone());
     for mut cursor in all.filter(|cursor| cursor.rest.starts_with("prime") && cursor.word() == "prime") {
         cursor.skip("prime");
+        if cursor.rest == "p" && expressions.is_some() {
+            says_any = true;
+            continue;
+        }
         if cursor.is_done() || !cursor.rest.bytes().all(|byte| byte.is_ascii_digit()) {
             report.add(error(cursor.range(), &"`prime` takes one number, as in `prime 5`"));
             return None;
@@ -96,11 +120,12 @@ fn find_prime(span: &Span, given: Option<Prime>, report: &mut Report) -> Option<
             return None;
         }
     }
-    if written.or(given).is_none() {
+    let prime = expressions.map_or(written.or(given), |expressions| expressions.prime(written.or(given), says_any));
+    if prime.is_none() {
         let missing = error(span.range.start..span.range.start, &"the diagram has no prime");
         report.add(missing.with_help("add a statement such as `prime 5`; for a diagram file, `--prime 5` will do"));
     }
-    written.or(given)
+    prime
 }
 
 enum Rejection {
@@ -126,6 +151,9 @@ struct StatementReader<'t> {
     limits: &'t Limits,
     /// Without it, reading goes on only to find more errors.
     prime: Option<Prime>,
+    expressions: Option<&'t Expressions>,
+    /// The edges whose number is an expression.
+    bundles: Vec<([Mention; 2], Span)>,
     scalar: Scalar,
     mixed: bool,
     /// Whether `inputs` and `outputs` have been met.
@@ -138,6 +166,9 @@ impl<'t> StatementReader<'t> {
     fn statement(&mut self, mut cursor: Cursor<'t>) -> Result<(), Rejection> {
         let whole = cursor;
         let word = cursor.word();
+        if self.sets_aside(word, cursor) {
+            return Ok(());
+        }
         if !matches!(word, "prime" | "inputs" | "outputs" | "scalar" | "mixed" | "empty") {
             return self.chain(cursor);
         }
@@ -184,7 +215,7 @@ impl<'t> StatementReader<'t> {
         let mut previous = self.element(&mut cursor)?;
         while !cursor.is_done() {
             let at = cursor;
-            let edge = edge(&mut cursor).ok_or_else(|| self.bad_edge(at))?;
+            let edge = self.edge(&mut cursor).ok_or_else(|| self.bad_edge(at))?;
             let span = cursor.since(at);
             let next = self.element(&mut cursor)?;
             self.join(edge, span, [previous, next])?;
@@ -223,13 +254,18 @@ impl<'t> StatementReader<'t> {
         if !cursor.skip("(") {
             return Some(Phase::ZERO);
         }
-        Some(Phase { a: self.label(cursor.integer(&[","])?), b: self.label(cursor.integer(&[")"])?) })
+        Some(Phase { a: self.label(cursor, &[","])?, b: self.label(cursor, &[")"])? })
     }
 
     fn join(&mut self, edge: ScannedEdge<'t>, span: Range<usize>, [u, v]: [Mention; 2]) -> Result<(), Rejection> {
         match edge {
             ScannedEdge::Plain => self.builder.join([u, v], EdgeKind::Plain, 1)?,
-            ScannedEdge::H(weight) => self.builder.join([u, v], EdgeKind::H(self.label(weight)), 1)?,
+            ScannedEdge::H(weight) => self.builder.join([u, v], EdgeKind::H(weight), 1)?,
+            ScannedEdge::E(weight) => {
+                self.builder.join([u, v], EdgeKind::H(weight), 1)?;
+                self.scalar = Scalar::root_p(self.scalar.powers().map_or(0, |powers| powers.2) + 1);
+            }
+            ScannedEdge::Counted(wires) => self.bundles.push(([u, v], wires)),
             ScannedEdge::Bundle(Numeral { negative, digits }) => {
                 let copies = digits.parse().unwrap_or(u64::MAX);
                 if negative && copies > 0 {
@@ -242,15 +278,16 @@ impl<'t> StatementReader<'t> {
                 let (from, to) = if forwards { (u, v) } else { (v, u) };
                 let point = self.builder.mention("", span.start)?;
                 self.declare(point, VertexKind::Wire, Role::Inner, span.start);
-                let minus_one = self.label(Numeral { negative: true, ..Numeral::ONE });
-                self.builder.join([from, point], EdgeKind::H(self.label(weight)), 1)?;
+                let minus_one = self.number(Numeral { negative: true, ..Numeral::ONE });
+                self.builder.join([from, point], EdgeKind::H(weight), 1)?;
                 self.builder.join([point, to], EdgeKind::H(minus_one), 1)?;
             }
         }
         Ok(())
     }
 
-    fn label(&self, Numeral { negative, digits }: Numeral<'_>) -> Zp {
+    #[inline]
+    fn number(&self, Numeral { negative, digits }: Numeral<'_>) -> Zp {
         let Some(prime) = self.prime else { return Zp::ZERO };
         let magnitude = prime.element_of_digits(digits);
         if negative { prime.neg(magnitude) } else { magnitude }
@@ -334,19 +371,54 @@ impl<'t> StatementReader<'t> {
 /// An edge as it is written.
 enum ScannedEdge<'t> {
     Plain,
-    H(Numeral<'t>),
-    Multiplier { weight: Numeral<'t>, forwards: bool },
+    H(Zp),
+    E(Zp),
+    Multiplier { weight: Zp, forwards: bool },
     Bundle(Numeral<'t>),
+    Counted(Span),
 }
 
-fn edge<'t>(cursor: &mut Cursor<'t>) -> Option<ScannedEdge<'t>> {
-    Some(match ["--", "-H", "-M", "<-M", "-["].into_iter().find(|opener| cursor.skip(opener))? {
-        "--" => ScannedEdge::Plain,
-        "-H" => ScannedEdge::H(if cursor.skip("-") { Numeral::ONE } else { cursor.bracketed("-")? }),
-        "-M" => ScannedEdge::Multiplier { weight: cursor.bracketed("->")?, forwards: true },
-        "<-M" => ScannedEdge::Multiplier { weight: cursor.bracketed("-")?, forwards: false },
-        _ => ScannedEdge::Bundle(cursor.integer(&["]-"])?),
-    })
+/// The parts that may be expressions.
+impl<'t> StatementReader<'t> {
+    /// Takes a `where` statement, and a `scalar` one, if symbols are being read. A vertex may be called `where`.
+    #[inline]
+    fn sets_aside(&self, word: &str, mut cursor: Cursor<'t>) -> bool {
+        let Some(expressions) = self.expressions else { return false };
+        cursor.advance(word.len());
+        let is_chain = cursor.is_done() || cursor.rest.starts_with(':') || cursor.rest.starts_with("--");
+        let (span, mut written) = (Span::new(self.source, cursor.range()), expressions.written.borrow_mut());
+        match word {
+            "scalar" if !is_chain => written.scalars.push(span),
+            "where" if !is_chain && cursor.rest.replace("<-M", "").contains(['=', '<']) => written.guards.push(span),
+            "where" if !is_chain && cursor.rest.replace("->", "").contains('>') => written.guards.push(span),
+            _ => return false,
+        }
+        true
+    }
+
+    /// Takes a label and then each of the closers.
+    #[inline]
+    fn label(&self, cursor: &mut Cursor<'t>, closers: &[&str]) -> Option<Zp> {
+        let Some(expressions) = self.expressions else { return cursor.integer(closers).map(|n| self.number(n)) };
+        cursor.skip("+");
+        let span = Span::new(self.source, cursor.expression(closers)?);
+        Some(expressions.label(span))
+    }
+
+    fn edge(&self, cursor: &mut Cursor<'t>) -> Option<ScannedEdge<'t>> {
+        let weight = |cursor: &mut Cursor<'t>, closer| cursor.skip("(").then(|| self.label(cursor, &[")", closer]))?;
+        Some(match ["--", "-H", "-M", "<-M", "-[", "-E"].into_iter().find(|opener| cursor.skip(opener))? {
+            "--" => ScannedEdge::Plain,
+            "-H" => ScannedEdge::H(if cursor.skip("-") { Zp::ONE } else { weight(cursor, "-")? }),
+            "-E" => ScannedEdge::E(self.expressions.and(weight(cursor, "-"))?),
+            "-M" => ScannedEdge::Multiplier { weight: weight(cursor, "->")?, forwards: true },
+            "<-M" => ScannedEdge::Multiplier { weight: weight(cursor, "-")?, forwards: false },
+            _ if self.expressions.is_some() && cursor.clone().integer(&["]-"]).is_none() => {
+                ScannedEdge::Counted(Span::new(self.source, cursor.expression(&["]-"])?))
+            }
+            _ => ScannedEdge::Bundle(cursor.integer(&["]-"])?),
+        })
+    }
 }
 
 /// Exponents of any length count only as far as the base's order.

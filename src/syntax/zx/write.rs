@@ -87,6 +87,7 @@ fn print<E>(diagram: &Diagram, mut emit: impl FnMut(&str) -> Result<(), E>) -> R
 fn push_label(text: &mut String, label: Zp) {
     match label.value() {
         digit @ 0..10 => text.push(char::from(b'0' + digit as u8)),
+        _ if label.handle().is_some() => text.push_str(&label.to_string()),
         value => text.push_str(itoa::Buffer::new().format(value)),
     }
 }
