@@ -18,8 +18,12 @@ def checks(side: int) -> tuple[list[Check], list[Check]]:
         return (direction * side + row % side) * side + column % side
 
     cells = [(r, c) for r in range(side) for c in range(side)]
-    stars = [[(edge(0, r, c), 1), (edge(1, r, c), 1), (edge(0, r, c - 1), -1), (edge(1, r - 1, c), -1)] for r, c in cells]
-    faces = [[(edge(0, r, c), 1), (edge(1, r, c + 1), 1), (edge(0, r + 1, c), -1), (edge(1, r, c), -1)] for r, c in cells]
+    stars = [
+        [(edge(0, r, c), 1), (edge(1, r, c), 1), (edge(0, r, c - 1), -1), (edge(1, r - 1, c), -1)] for r, c in cells
+    ]
+    faces = [
+        [(edge(0, r, c), 1), (edge(1, r, c + 1), 1), (edge(0, r + 1, c), -1), (edge(1, r, c), -1)] for r, c in cells
+    ]
     return stars, faces
 
 

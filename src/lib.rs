@@ -24,6 +24,7 @@
 //! | Find a chain of chosen rules | A [`Search`] |
 //! | Walk through a proof, or take it down to the axioms | [`Proof::steps`], [`Proof::expand`] |
 //! | Decide a claim for every prime and all labels | [`SymbolicDiagram::compare`] |
+//! | Work with gates, codes and detectors | [`Circuit`], [`Code`], [`Rewriter::extract`], [`Diagram::flows`] |
 //! | Check a result without rewriting | [`Diagram::same_meaning`] |
 //!
 //! Bad input, or work past the [`Limits`], gives an [`Error`] and never a panic.
@@ -49,14 +50,14 @@ mod syntax;
 
 pub use algebra::{NotAnOddPrime, Prime, Scalar, ScalarError, Zp};
 pub use api::{
-    Comparison, Counterexample, DiagramBuilder, Equality, Error, ErrorKind, Export, Match, Place, Proof, Reader,
-    Rewriter, Search, SearchReport, SearchStop, Session, Side, Step, Steps, Verdict, Warning, WarningKind,
+    Comparison, Counterexample, DiagramBuilder, Equality, Error, ErrorKind, Export, Extraction, Match, Place, Proof,
+    Reader, Rewriter, Search, SearchReport, SearchStop, Session, Side, Step, Steps, Verdict, Warning, WarningKind,
 };
-pub use circuit::{Circuit, Gate, Qudit, Record};
+pub use circuit::{Circuit, Code, DetectorCheck, Flow, Flows, Gate, Qudit, Record};
 pub use cli::main as run_command;
 pub use diagram::{CombineError, Diagram, Edge, EdgeKind, Phase, VertexId, VertexKind};
 pub use draw::DrawError;
-pub use format::CircuitFormat;
+pub use format::{CircuitFormat, Layout};
 pub use limits::{Limit, LimitExceeded, Limits};
 pub use rule::{Direction, Library};
 pub use symbolic::SymbolicDiagram;

@@ -2,9 +2,12 @@
 
 mod builder;
 mod circuit;
+mod code;
 mod comparison;
 mod confirm;
 mod error;
+mod extraction;
+mod flows;
 mod library;
 mod proof;
 mod read;
@@ -22,6 +25,7 @@ pub use builder::DiagramBuilder;
 pub use circuit::Export;
 pub use comparison::{Comparison, Equality};
 pub use error::{Error, ErrorKind, Place};
+pub use extraction::Extraction;
 pub use proof::{Proof, Side, Step, Steps};
 pub use read::Reader;
 pub use rewriter::Rewriter;
@@ -34,12 +38,12 @@ pub use warning::{Warning, WarningKind};
 // The values that pass between this module and the front ends. None of them rewrites or checks anything.
 pub(crate) use crate::algebra::{Affine, NotAnOddPrime, Prime, Scalar, Zp};
 pub(crate) use crate::audit::{Audit, AuditOptions, Finding, Requirement, Status};
-pub(crate) use crate::circuit::{Bipartition, Extraction, extract};
-pub(crate) use crate::diagram::{Diagram, VertexKind};
+pub(crate) use crate::circuit::{Bipartition, Code, DetectorCheck, Flow, Flows};
+pub(crate) use crate::diagram::{CombineError, Diagram, VertexKind};
 pub(crate) use crate::draw::{
     DrawOptions, PACKAGE, Picture, PictureFormat, STYLES, StepRange, Stepper, phase_space_svg, tikz_chain, viewer,
 };
-pub(crate) use crate::format::{AnyInput, CircuitFormat, Document, Format, Input};
+pub(crate) use crate::format::{AnyInput, CircuitFormat, CodeFormat, Document, Format, Input, Layout};
 pub(crate) use crate::limits::{Limit, Limits};
 pub(crate) use crate::proof::{Basis, CheckedProof, Claim, Report, RuleUse};
 pub(crate) use crate::prover::Question;

@@ -7,7 +7,8 @@ use serde_json::json;
 
 use super::context::{Answer, Context, Outcome};
 use super::output::{self, out, outln};
-use crate::api::{Bipartition, CircuitFormat, Document, Error, WireNames, decode, suggestion};
+use super::wires::places;
+use crate::api::{Bipartition, CircuitFormat, Document, Error, WireNames, decode};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -38,7 +39,8 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let in_file = |error| Error::from(error).about(decode::display_name(&args.file));
     Bipartition::check_state(&state).map_err(in_file)?;
     let WireNames(names) = WireNames::of(&state);
-    let is_left = read_cut(&args.cut, &names)?;
+    let mut is_left = vec![false; names.len()];
+    places("--cut", &args.cut, &names, "output")?.into_iter().for_each(|place| is_left[place] = true);
     let parts = Bipartition::new(&state, |place| is_left[place], &context.limits()).map_err(in_file)?;
     let [left, right] = parts.sides.each_ref().map(|side| side.circuit.export(CircuitFormat::Sdim));
     let circuits = [left?.text, right?.text];
@@ -70,23 +72,4 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
         out!("\n{title} circuit, on {}:\n{}", wires[side].join(" "), circuits[side]);
     }
     Ok(Answer::Yes)
-}
-
-/// For each output, whether the cut names it. A name wins over a position.
-fn read_cut(cut: &[String], names: &[String]) -> Result<Vec<bool>, Error> {
-    let mut is_left = vec![false; names.len()];
-    for word in cut.iter().map(|word| word.trim()) {
-        let by_position = || word.parse().ok().filter(|&place| place < names.len());
-        let Some(place) = names.iter().position(|name| name == word).or_else(by_position) else {
-            let near = suggestion(word, names.iter().map(String::as_str)).map(|help| format!("; {help}"));
-            let (count, near) = (names.len(), near.unwrap_or_default());
-            return Err(Error::input(format!(
-                "`--cut`: `{word}` is not an output, nor a position below {count}{near}"
-            )));
-        };
-        if std::mem::replace(&mut is_left[place], true) {
-            return Err(Error::input(format!("`--cut`: the output `{}` is given twice", names[place])));
-        }
-    }
-    Ok(is_left)
 }

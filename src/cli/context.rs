@@ -10,8 +10,8 @@ use super::file::{OutputFile, check_kind};
 use super::options::{self, Bound};
 use super::output::note;
 use crate::api::{
-    AnyInput, CircuitFormat, Diagram, Document, Error, Format, Input, Item, Library, Limits, Prime, Reader, Rewriter,
-    decode,
+    AnyInput, CircuitFormat, Diagram, Document, Error, Format, Input, Item, Layout, Library, Limits, Prime, Reader,
+    Rewriter, decode,
 };
 
 /// The options that every command takes.
@@ -54,6 +54,9 @@ pub(super) struct Context {
     /// Whose S, Z and X a circuit means [default: those of its format]
     #[arg(long, global = true, value_name = "TOOL", ignore_case = true)]
     convention: Option<CircuitFormat>,
+    /// What the columns are, in a code's matrix of integers
+    #[arg(long, global = true, ignore_case = true)]
+    layout: Option<Layout>,
     /// The format of a diagram or circuit whose content does not tell it
     #[arg(long, global = true, ignore_case = true)]
     pub format: Option<Format>,
@@ -84,6 +87,7 @@ impl Context {
             .reset_outcomes(self.reset_outcomes)
             .on_warning(|warning| note!("{warning}"));
         (reader.0.prime, reader.0.format, reader.0.convention) = (self.prime, self.format, self.convention);
+        reader.0.layout = self.layout;
         let reader = self.guards.iter().fold(reader, |reader, guard| reader.assume(guard));
         self.settings.iter().fold(reader, |reader, (variable, value)| reader.set(variable, value))
     }

@@ -2,6 +2,7 @@
 
 mod bipartition;
 mod check;
+mod combine;
 mod completions;
 mod context;
 mod convert;
@@ -11,6 +12,7 @@ mod equal;
 mod eval;
 mod expand;
 mod file;
+mod flows;
 mod options;
 mod output;
 mod relation;
@@ -23,6 +25,7 @@ mod temporary;
 mod test;
 mod viewer;
 mod watch;
+mod wires;
 
 use std::ffi::OsString;
 use std::io;
@@ -74,7 +77,19 @@ enum Command {
     Relation(relation::Args),
     /// Split a state into Bell pairs and a Clifford circuit on each side
     Bipartition(bipartition::Args),
-    /// Convert between diagrams, JSON and circuits
+    /// Print what becomes of Paulis, or check a circuit's detectors
+    Flows(flows::Args),
+    /// Print an isometry onto a code's space, as a diagram or a circuit
+    Encoder(convert::Subject),
+    /// Join diagrams end to end; the first acts first
+    Compose(combine::Several),
+    /// Put diagrams side by side
+    Tensor(combine::Several),
+    /// Print the conjugate transpose
+    Adjoint(convert::Subject),
+    /// Put |0⟩ into some inputs, and discard some outputs
+    Plug(combine::Plugs),
+    /// Convert between diagrams, JSON, circuits and codes
     Convert(convert::Args),
     /// List the library, or show some of its items
     Rules(rules::Args),
@@ -160,6 +175,12 @@ fn dispatch(command: Command, context: &Context) -> Outcome {
         Command::Eval(args) => eval::run(args, context),
         Command::Relation(args) => relation::run(args, context),
         Command::Bipartition(args) => bipartition::run(args, context),
+        Command::Flows(args) => flows::run(args, context),
+        Command::Encoder(args) => convert::encoder(args, context),
+        Command::Compose(args) => combine::compose(args, context),
+        Command::Tensor(args) => combine::tensor(args, context),
+        Command::Adjoint(args) => combine::adjoint(args, context),
+        Command::Plug(args) => combine::plug(args, context),
         Command::Convert(args) => convert::run(args, context),
         Command::Rules(args) => rules::run(args, context),
         Command::Repl(args) => repl::run(args, context),

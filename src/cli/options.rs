@@ -3,7 +3,7 @@
 use std::num::IntErrorKind;
 use std::time::Duration;
 
-use crate::api::{CircuitFormat, Format, Limit, NotAnOddPrime, Prime, suggestion};
+use crate::api::{CircuitFormat, Format, Layout, Limit, NotAnOddPrime, Prime, suggestion};
 
 pub(super) fn prime(text: &str) -> Result<Prime, String> {
     match text.trim().parse::<u64>() {
@@ -74,6 +74,22 @@ impl clap::ValueEnum for CircuitFormat {
 
     fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
         Format::Circuit(*self).to_possible_value()
+    }
+}
+
+impl clap::ValueEnum for Layout {
+    fn value_variants<'a>() -> &'a [Layout] {
+        &[Layout::Xz, Layout::Interleaved, Layout::X, Layout::Z]
+    }
+
+    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+        let value = clap::builder::PossibleValue::new;
+        Some(match self {
+            Layout::Xz => value("xz").aliases(["x|z", "[x|z]", "separate", "block"]),
+            Layout::Interleaved => value("interleaved"),
+            Layout::X => value("x"),
+            Layout::Z => value("z"),
+        })
     }
 }
 

@@ -6,6 +6,7 @@ mod graph;
 mod isomorphism;
 mod name;
 mod parts;
+mod plug;
 #[cfg(test)]
 pub(crate) mod random;
 

@@ -86,6 +86,7 @@ impl Picture {
         let textbook;
         let (diagram, mut scene) = match input {
             Input::Diagram(diagram) => (diagram, diagram_scene(diagram, options)?),
+            Input::Code(code) => return Picture::of_input(&Input::Diagram(code.to_diagram()), equal, options),
             Input::Circuit(circuit) => {
                 textbook = circuit.to_textbook();
                 (&textbook.0, circuit_scene(&textbook.0, &textbook.1, options)?)

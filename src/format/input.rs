@@ -4,10 +4,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::reading::File;
-use super::{CircuitFormat, Format, Remark, RemarkKind, qasm, sdim};
-use crate::algebra::{Prime, Scalar, ScalarError};
-use crate::circuit::Circuit;
-use crate::diagram::{Diagram, Phase, VertexId, VertexKind};
+use super::{CircuitFormat, Format, Layout, Remark, RemarkKind, code, qasm, sdim};
+use crate::algebra::Prime;
+use crate::circuit::{Circuit, Code};
+use crate::diagram::Diagram;
 use crate::limits::Limits;
 use crate::syntax::{Diagnostic, Diagnostics, Expressions, Source, Span, json, read_diagram_with};
 
@@ -27,6 +27,7 @@ pub(crate) struct ReadOptions {
     pub ignore_noise: bool,
     /// Whose S, Z and X a circuit means, if not those of its own format.
     pub convention: Option<CircuitFormat>,
+    pub layout: Option<Layout>,
     pub limits: Limits,
 }
 
@@ -43,6 +44,7 @@ pub(crate) struct Reading {
 pub(crate) enum Input {
     Diagram(Diagram),
     Circuit(Circuit),
+    Code(Code),
 }
 
 impl Input {
@@ -50,6 +52,7 @@ impl Input {
         match self {
             Input::Diagram(diagram) => diagram,
             Input::Circuit(circuit) => circuit.to_diagram(),
+            Input::Code(code) => code.to_diagram(),
         }
     }
 }
@@ -82,6 +85,8 @@ pub(super) fn read(
                 .map_err(|errors| other_kind(file).unwrap_or(errors))?,
         ),
         Format::Json => Input::Diagram(json::read(source, options.prime, &options.limits, expressions)?),
+        Format::Code(format) if options.state => Input::Diagram(code::read(file, format)?.to_diagram()),
+        Format::Code(format) => Input::Code(code::read(file, format)?),
         Format::Circuit(CircuitFormat::Sdim) => Input::Circuit(sdim::read(file, &mut remarks)?),
         Format::Circuit(dialect) => Input::Circuit(qasm::read(file, dialect, &mut remarks)?),
     };
@@ -98,7 +103,9 @@ pub(super) fn read(
         Input::Circuit(circuit) if options.state => circuit.start_from_zero(),
         Input::Diagram(diagram) if options.state => {
             let ids;
-            (*diagram, ids) = on_zeros(diagram).map_err(|cause| at_start(&cause.to_string()))?;
+            (*diagram, ids) = diagram
+                .plugged(&Vec::from_iter(0..diagram.inputs().len()), &[])
+                .map_err(|cause| at_start(&cause.to_string()))?;
             if let Some(expressions) = expressions {
                 expressions
                     .written
@@ -126,27 +133,4 @@ fn other_kind(file: File<'_>) -> Option<Diagnostics> {
     };
     let error = file.error(keyword, format_args!("this is {kind}, not a diagram or a circuit"));
     Some(error.with_help(help).into())
-}
-
-/// The diagram with |0⟩, a red spider over √p, in place of each input; and the new id of each vertex.
-fn on_zeros(diagram: &Diagram) -> Result<(Diagram, Vec<VertexId>), ScalarError> {
-    let mut state = Diagram::empty(diagram.prime());
-    state.set_scalar(diagram.scalar().mul(Scalar::root_p(-(diagram.inputs().len() as i64)), diagram.prime())?);
-    if diagram.is_mixed() {
-        state.make_mixed();
-    }
-    let mut ids = vec![VertexId::NONE; diagram.vertex_count()];
-    for &output in diagram.outputs() {
-        ids[output.index()] = state.add_output(diagram.name(output));
-    }
-    for (vertex, kind) in diagram.vertices() {
-        if ids[vertex.index()] == VertexId::NONE {
-            let kind = if kind == VertexKind::Boundary { VertexKind::X(Phase::ZERO) } else { kind };
-            ids[vertex.index()] = state.add_named(kind, diagram.name(vertex));
-        }
-    }
-    for edge in diagram.edges() {
-        state.add_edge(ids[edge.ends[0].index()], ids[edge.ends[1].index()], edge.kind);
-    }
-    Ok((state, ids))
 }

@@ -2,16 +2,17 @@
 
 use std::path::Path;
 
-use super::{qasm, sdim};
+use super::{CodeFormat, code, qasm, sdim};
 use crate::algebra::{Prime, Zp};
 use crate::diagram::Phase;
 
-/// A format that holds a diagram or a circuit.
+/// A format that holds a diagram, a circuit or a code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     Zx,
     Json,
     Circuit(CircuitFormat),
+    Code(CodeFormat),
 }
 
 /// Another tool's format, with that tool's meaning for each gate.
@@ -27,12 +28,14 @@ pub enum CircuitFormat {
 }
 
 impl Format {
-    pub const ALL: [Format; 5] = [
+    pub const ALL: [Format; 7] = [
         Format::Zx,
         Format::Json,
         Format::Circuit(CircuitFormat::Sdim),
         Format::Circuit(CircuitFormat::Dizx),
         Format::Circuit(CircuitFormat::Mqt),
+        Format::Code(CodeFormat::MatrixMarket),
+        Format::Code(CodeFormat::Paulis),
     ];
 
     /// Its name on the command line.
@@ -43,6 +46,8 @@ impl Format {
             Format::Circuit(CircuitFormat::Sdim) => "sdim",
             Format::Circuit(CircuitFormat::Dizx) => "dizx",
             Format::Circuit(CircuitFormat::Mqt) => "mqt",
+            Format::Code(CodeFormat::MatrixMarket) => "mtx",
+            Format::Code(CodeFormat::Paulis) => "paulis",
         }
     }
 
@@ -51,6 +56,8 @@ impl Format {
         // An sdim file starts with free text, which may look like anything.
         if sdim::is_sdim(text) {
             Some(Format::Circuit(CircuitFormat::Sdim))
+        } else if code::is_matrix_market(text) {
+            Some(Format::Code(CodeFormat::MatrixMarket))
         } else if text.trim_start().starts_with(['{', '[']) {
             Some(Format::Json)
         } else if qasm::is_qasm(text) {
@@ -58,7 +65,11 @@ impl Format {
         } else {
             let mut statements = text.lines().flat_map(|line| line.split('#').next().unwrap_or("").split(';'));
             let late_mark = || MARKS.into_iter().find(|(mark, _)| text.contains(mark)).map(|(_, format)| format);
-            statements.any(is_diagram_statement).then_some(Format::Zx).or_else(late_mark)
+            statements
+                .any(is_diagram_statement)
+                .then_some(Format::Zx)
+                .or_else(late_mark)
+                .or_else(|| code::is_paulis(text).then_some(Format::Code(CodeFormat::Paulis)))
         }
     }
 
@@ -68,6 +79,8 @@ impl Format {
             "zx" => Some(Format::Zx),
             "json" => Some(Format::Json),
             "chp" => Some(Format::Circuit(CircuitFormat::Sdim)),
+            "mtx" => Some(Format::Code(CodeFormat::MatrixMarket)),
+            "paulis" => Some(Format::Code(CodeFormat::Paulis)),
             "ditqasm" => Some(Format::Circuit(CircuitFormat::Mqt)),
             _ => None,
         }
@@ -75,7 +88,8 @@ impl Format {
 }
 
 /// With a title or a fence before one of these, the format's own reader can say what is in the way.
-const MARKS: [(&str, Format); 3] = [
+const MARKS: [(&str, Format); 4] = [
+    ("%%MatrixMarket", Format::Code(CodeFormat::MatrixMarket)),
     ("\"zxp-diagram\"", Format::Json),
     ("DITQASM 2.0;", Format::Circuit(CircuitFormat::Mqt)),
     ("OPENQASM 2.0;", Format::Circuit(CircuitFormat::Dizx)),

@@ -1,5 +1,6 @@
 //! Which format a file is, and the readers and writers of other tools' formats.
 
+mod code;
 mod document;
 mod input;
 mod kind;
@@ -12,6 +13,8 @@ mod symbols;
 mod tests;
 mod write;
 
+pub(crate) use code::CodeFormat;
+pub use code::Layout;
 pub(crate) use document::Document;
 use input::Reading;
 pub(crate) use input::{Input, ReadOptions};

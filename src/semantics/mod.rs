@@ -27,4 +27,4 @@ pub(crate) use meaning::ratio;
 pub(crate) use meaning::{Meaning, Monomial, equal};
 pub(crate) use relation::{Axis, Pauli, Relation};
 pub(crate) use soundness::{Counterexample, Flaw, Soundness};
-pub(crate) use text::WireNames;
+pub(crate) use text::{WireNames, affine_text};

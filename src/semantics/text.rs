@@ -55,7 +55,7 @@ fn sum(terms: impl Iterator<Item = (String, Zp)>, f: Prime) -> String {
     if text.is_empty() { "0".to_owned() } else { text }
 }
 
-fn affine(value: &Affine, name: impl Fn(u32) -> String, f: Prime) -> String {
+pub(crate) fn affine_text(value: &Affine, name: impl Fn(u32) -> String, f: Prime) -> String {
     sum(value.terms.iter().map(|&(v, k)| (name(v), k)).chain([(String::new(), value.constant)]), f)
 }
 
@@ -103,7 +103,9 @@ impl Meaning {
             format!("{} = {}\n", self.describe_entry(&variables), joined(scalar.iter().chain(&phase), " * "));
         if !form.fixed.is_empty() {
             text += "where\n";
-            text.extend(form.fixed.iter().map(|(&v, value)| format!("  {} = {}\n", name(v), affine(value, name, f))));
+            text.extend(
+                form.fixed.iter().map(|(&v, value)| format!("  {} = {}\n", name(v), affine_text(value, name, f))),
+            );
             text += "and 0 elsewhere\n";
         }
         text
@@ -149,7 +151,7 @@ impl Relation {
     pub fn equation_texts(&self, names: &WireNames) -> Vec<String> {
         let name = |v: u32| names.coordinate(self, v);
         let equations = self.equations.iter().flatten();
-        equations.map(|(&v, value)| format!("{} = {}", name(v), affine(value, name, self.prime))).collect()
+        equations.map(|(&v, value)| format!("{} = {}", name(v), affine_text(value, name, self.prime))).collect()
     }
 }
 

@@ -94,17 +94,30 @@ fn extraction_shortens_the_identity_to_nothing() {
 fn a_state_gives_the_circuit_that_prepares_it() {
     let dir = Sandbox::new();
     dir.write("bell.zx", "prime 5; outputs a b; a -- b; scalar sqrt(p)^-1");
-    dir.zxp(&["convert", "bell.zx", "-o", "bell.chp"]).refused("`--state` gives a circuit that prepares a state");
-    dir.zxp(&["convert", "bell.zx", "-o", "bell.chp", "--state"]).success();
+    dir.zxp(&["convert", "bell.zx", "-o", "bell.chp"]).success();
     assert!(dir.read("bell.chp").ends_with("H 0\nCNOT 0 1\n"));
     dir.zxp(&["equal", "--state", "bell.zx", "bell.chp"]).success();
+}
+
+#[test]
+fn an_isometry_gives_a_circuit_with_zeros_and_a_circuit_never_grows() {
+    let dir = Sandbox::new();
+    dir.write("copy.zx", "prime 5; inputs a; outputs b c; a -- u: Z -- b; u -- c; scalar omega");
+    let text = dir.zxp(&["convert", "copy.zx", "--to", "sdim"]).success();
+    assert!(text.contains("its last qudit in |0>, times the global phase omega") && text.ends_with("=2\nCNOT 0 1\n"));
+    dir.write("power.qasm", "OPENQASM 2.0; quditdim 7; qreg q[2]; cx^3 q[0], q[1];");
+    for (format, gate) in [("sdim", "CNOT"), ("dizx", "cx"), ("mqt", "csum")] {
+        let result = dir.zxp(&["convert", "power.qasm", "--extract", "--to", format, "--json"]).json();
+        assert_eq!((&result["original_two_qudit_gates"], &result["two_qudit_gates"]), (&1.into(), &1.into()));
+        assert_eq!(result["text"].as_str().unwrap().matches(gate).count(), 1);
+    }
 }
 
 #[test]
 fn what_is_not_unitary_is_refused_with_the_reason() {
     let dir = Sandbox::new();
     for (diagram, reason) in [
-        ("inputs a; outputs b c; a -- u: Z -- b; u -- c", "its numbers of inputs and outputs are 1 and 2"),
+        ("inputs b c; outputs a; a -- u: Z -- b; u -- c", "its numbers of inputs and outputs are 2 and 1"),
         ("inputs a; outputs b; a -- b; scalar 0", "it is zero"),
         ("inputs a; outputs b; a -- Z; Z -- b", "it is not invertible"),
         ("inputs a; outputs b; a -- X; X -- b", "it is not invertible"),

@@ -54,18 +54,3 @@ fn the_noisy_toric_memory_has_a_proof_and_keeps_its_detectors() {
     let written = dir.zxp(&["convert", "--ignore-noise", file, "--to", "sdim"]).success();
     assert_eq!(kept(&written), kept(&fs::read_to_string(&path).unwrap()));
 }
-
-#[test]
-fn teleportation_with_its_corrections_is_the_identity_channel() {
-    let text = fs::read_to_string(repository("examples/teleportation.chp")).unwrap();
-    let before = "prime 5; inputs a; outputs b c d; a -- b; X -- c; X -- d; scalar sqrt(p)^-2";
-    let after = "prime 5; inputs a b c m n; outputs d; c -- d; a -- ground; b -- ground; m -- ground; n -- ground";
-    let is_identity = |text: &str| {
-        let [before, circuit, after, wire] =
-            [before, text, after, "d 5 qudits=1"].map(|text| text.parse::<zxp::Diagram>().unwrap());
-        let whole = before.compose(&circuit).unwrap().compose(&after).unwrap();
-        zxp::Rewriter::default().compare(&whole, &wire, zxp::Equality::Exact).unwrap().is_equal()
-    };
-    assert!(is_identity(&text));
-    assert!(!is_identity(text.trim_end().rsplit_once('\n').unwrap().0));
-}

@@ -109,6 +109,7 @@ impl Run {
 
 mod channels;
 mod check;
+mod codes;
 mod convert;
 mod experiments;
 mod files;

@@ -170,6 +170,12 @@ fn the_page_on_symbols_runs_as_shown() {
 }
 
 #[test]
+fn the_pages_on_codes_and_extraction_run_as_shown() {
+    assert!(follow("docs/codes.md", &checkout()) >= 3);
+    assert!(follow("docs/extraction.md", &checkout()) >= 1);
+}
+
+#[test]
 fn the_readme_runs_as_shown() {
     assert!(follow("README.md", &checkout()) >= 2);
 }

@@ -1,5 +1,6 @@
 //! The readers and writers against the exact evaluator.
 
+mod codes;
 mod experiments;
 
 use fastrand::Rng;

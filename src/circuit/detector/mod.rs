@@ -1,6 +1,12 @@
 //! Detectors and observables: a circuit's claims that some function of its outcomes is fixed.
 
+mod check;
+mod expression;
+mod nearest;
+
 use std::ops::Range;
+
+pub use check::DetectorCheck;
 
 use super::Record;
 
