@@ -44,8 +44,8 @@ impl Watch {
     ) -> Result<(T, Option<OutputFile>), Error> {
         let mut proof = self.proof.as_deref().map(|path| context.create(path, Document::Proof)).transpose()?;
         let mut trace = |line: &str| note!("{line}");
-        let mut bar = Bar { start: Instant::now(), most: 0, shown: None };
-        let mut progress = |progress| bar.update(progress);
+        let mut bar = Bar { start: Instant::now(), shown: None };
+        let mut progress = |progress: Progress| bar.update(progress);
         let options = RunOptions {
             trace: self.trace.then_some(&mut trace),
             progress: (!self.trace && std::io::stderr().is_terminal()).then_some(&mut progress),
@@ -65,18 +65,16 @@ impl Watch {
     }
 }
 
-/// Measures progress by the vertices that have gone, which is how normalising ends.
+/// Fills once for each long `each`, and names its strategy. Most vertices go early and cheaply, so they are no measure.
 struct Bar {
     start: Instant,
-    most: usize,
     shown: Option<ProgressBar>,
 }
 
 impl Bar {
     const QUIET_FOR: Duration = Duration::from_millis(400);
 
-    fn update(&mut self, Progress { steps, vertices }: Progress) {
-        self.most = self.most.max(vertices);
+    fn update(&mut self, Progress { steps, vertices, stage }: Progress) {
         if self.start.elapsed() < Self::QUIET_FOR {
             return;
         }
@@ -84,8 +82,9 @@ impl Bar {
             let style = ProgressStyle::with_template("{elapsed:>4} [{bar:30}] {msg}");
             ProgressBar::new(0).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "))
         });
-        bar.set_length(self.most as u64);
-        bar.set_position((self.most - vertices) as u64);
-        bar.set_message(format!("{steps} steps, {vertices} vertices left"));
+        let (strategy, done, choices) = stage.map_or(("", 0, 1), |stage| (stage.strategy, stage.done, stage.choices));
+        bar.set_length(choices as u64);
+        bar.set_position(done as u64);
+        bar.set_message(format!("{steps} steps, {vertices} vertices left  {strategy}"));
     }
 }

@@ -10,7 +10,7 @@ const ROUNDS: usize = 3;
 impl Engine {
     /// Runs the library's `canonical` strategy, and renumbers the result.
     pub fn normalise(&mut self, diagram: &Diagram, options: Options) -> Result<HostDiagram, RunError> {
-        let script = self.parse("canonical")?;
+        let script = self.parse_for_kind_of("canonical", diagram)?;
         Ok(renumbered(&self.run(&script, diagram, options)?))
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::host::Host;
-use super::low_rank::{LowRank, Path, Update};
+use super::low_rank::{LowRank, Path, Spokes, Update};
 use super::matcher::Match;
 use super::plan::{Fit, Plan, SymbolId, Unplannable};
 use super::pushout::{Changes, Pushout};
@@ -20,6 +20,7 @@ pub(crate) struct Applier {
     pub plan: Plan,
     pushout: Pushout,
     low_rank: Option<LowRank>,
+    spokes: Option<Spokes>,
 }
 
 /// Memory that one applier reuses from step to step.
@@ -41,14 +42,17 @@ pub(crate) enum Applied {
 impl Applier {
     pub fn new(rule: &Arc<Rule>, direction: Direction, given: &[SymbolId]) -> Result<Applier, Unplannable> {
         let (matched, written) = rule.sides(direction);
-        let plan = Plan::new(&rule.symbols, matched, &rule.guards, given, Fit::Exact)?;
-        let (pushout, low_rank) = (Pushout::new(&plan, written), LowRank::recognise(&plan, written));
-        Ok(Applier { rule: rule.clone(), direction, plan, pushout, low_rank })
+        let mut plan = Plan::new(&rule.symbols, matched, &rule.guards, given, Fit::Exact)?;
+        let low_rank = LowRank::recognise(&plan, written);
+        // A low-rank update takes all its roots' edges away.
+        let written = if low_rank.is_some() { written.clone() } else { plan.without_common_edges(written) };
+        let (pushout, spokes) = (Pushout::new(&plan, &written), Spokes::recognise(&plan, &written));
+        Ok(Applier { rule: rule.clone(), direction, plan, pushout, low_rank, spokes })
     }
 
-    /// Whether the rule has the shape that the fast path runs.
+    /// Whether the rule has a shape that a fast path runs.
     pub fn is_low_rank(&self) -> bool {
-        self.low_rank.is_some()
+        self.low_rank.is_some() || self.spokes.is_some()
     }
 
     /// If this match moves many legs on to a vertex with few, that vertex and the node that gave.
@@ -74,6 +78,12 @@ impl Applier {
         buffers: &mut Buffers,
     ) -> Result<Applied, InstanceError> {
         let Buffers { changes, update, .. } = buffers;
+        if let (Some(spokes), true) = (&self.spokes, found.wholesale) {
+            spokes.remove(host, found);
+            spokes.fixed_part.apply(host, &self.plan, found, limits, changes)?;
+            spokes.add(host, found);
+            return Ok(Applied::Done);
+        }
         let (Some(shape), Path::Fast { dense_from }, true) = (&self.low_rank, path, found.wholesale) else {
             self.pushout.apply(host, &self.plan, found, limits, changes)?;
             return Ok(Applied::Done);
@@ -92,7 +102,10 @@ impl Applier {
     }
 
     /// The step that the last `apply` made.
-    pub fn step<'w>(&self, found: &Match, buffers: &'w mut Buffers) -> &'w Step {
+    pub fn step<'w>(&self, host: &Host, found: &mut Match, buffers: &'w mut Buffers) -> &'w Step {
+        if let (Some(spokes), true) = (&self.spokes, found.wholesale) {
+            spokes.spell_out(host, found);
+        }
         let Buffers { changes, step, .. } = buffers;
         let symbols = &self.rule.symbols;
         let application = step.application.get_or_insert_with(|| Application {

@@ -17,7 +17,7 @@ pub(crate) use example::example_call;
 pub(crate) use host::{Host, HostDiagram, Sorts};
 pub(crate) use low_rank::Path;
 pub(crate) use matcher::{Match, MatchFilter, Matcher, Miss};
-pub(crate) use plan::{Fit, Plan, SymbolId, Unplannable};
+pub(crate) use plan::{Fit, LoneVertex, Plan, SymbolId, Unplannable};
 pub(crate) use points::join_points;
 pub(crate) use search::Cursor;
 pub(crate) use sweep::Sweep;

@@ -76,8 +76,11 @@ impl Pushout {
                 moves.push((rest.node, target, scope(target)));
             }
         }
+        let mut sorted = written.clone();
+        // An `E` edge merges with the others, so it is written after them.
+        sorted.edges.sort_by_key(|edge| matches!(edge.link, Link::Phase(_)));
         Pushout {
-            written: written.clone(),
+            written: sorted,
             fates: fates.collect(),
             removed: removed.map(|node| (node, scope(node))).collect(),
             rest_targets,
@@ -86,6 +89,12 @@ impl Pushout {
             moves,
             listed_rests,
         }
+    }
+
+    /// For a written side whose families were left out because they stay as they are.
+    pub fn keeping_families(mut self) -> Pushout {
+        self.removed.retain(|&(_, scope)| scope == Scope::Once);
+        self
     }
 
     /// Rewrites the host. Afterwards `found` has the new vertices, and its ends are as a step
@@ -98,7 +107,7 @@ impl Pushout {
         limits: &Limits,
         changes: &mut Changes,
     ) -> Result<(), InstanceError> {
-        if !found.counts.is_empty() {
+        if found.counts.iter().any(|&count| count > 0) {
             plan.pattern.check_passes(&found.counts, limits)?;
             self.written.check_passes(&found.counts, limits)?;
         }
@@ -109,7 +118,7 @@ impl Pushout {
             self.prepare_ports(host, found, changes);
         }
         let mut root_p = 0;
-        for claim in found.claims.iter().filter(|claim| !self.stays_in_place(claim.role)) {
+        for claim in found.claims.iter().filter(|claim| !claim.stays && !self.stays_in_place(claim.role)) {
             host.remove_edge(claim.half.vertex, claim.half.leg.to, claim.half.leg.kind);
             root_p -= i64::from(claim.scaled);
         }
@@ -217,25 +226,24 @@ impl Pushout {
     #[inline]
     fn write_edges(&self, host: &mut Host, found: &mut Match, limits: &Limits) -> Result<i64, InstanceError> {
         let mut root_p = 0;
-        for merging in [false, true] {
-            for edge in self.written.edges.iter().filter(|edge| matches!(edge.link, Link::Phase(_)) == merging) {
-                edge.scope.for_each_turn(found, |found, turn| {
-                    let [u, v] = edge.ends.map(|terminal| match terminal {
-                        Terminal::Node(node, index) => found.node(node, index.at(turn)),
-                        Terminal::End(end, index) => found.end(end, index.at(turn)),
-                    });
-                    let wires = edge.link.eval(found, turn, limits)?;
-                    limits.check(Limit::Edges, (host.sparse_edge_count() + wires.copies) as u64)?;
-                    match wires.kind {
-                        EdgeKind::H(weight) if merging => host.add_phase_edge(u, v, weight),
-                        kind => {
-                            (0..wires.copies).for_each(|_| host.add_edge(u, v, kind));
-                            root_p += i64::from(wires.scaled);
-                        }
+        for edge in &self.written.edges {
+            let merging = matches!(edge.link, Link::Phase(_));
+            edge.scope.for_each_turn(found, |found, turn| {
+                let [u, v] = edge.ends.map(|terminal| match terminal {
+                    Terminal::Node(node, index) => found.node(node, index.at(turn)),
+                    Terminal::End(end, index) => found.end(end, index.at(turn)),
+                });
+                let wires = edge.link.eval(found, turn, limits)?;
+                limits.check(Limit::Edges, (host.sparse_edge_count() + wires.copies) as u64)?;
+                match wires.kind {
+                    EdgeKind::H(weight) if merging => host.add_phase_edge(u, v, weight),
+                    kind => {
+                        (0..wires.copies).for_each(|_| host.add_edge(u, v, kind));
+                        root_p += i64::from(wires.scaled);
                     }
-                    Ok(())
-                })?;
-            }
+                }
+                Ok(())
+            })?;
         }
         Ok(root_p)
     }
@@ -261,6 +269,7 @@ impl Scope {
     ) -> Result<(), InstanceError> {
         match self {
             Scope::Once => body(found, Default::default()),
+            _ if self.size(&found.counts) == 0 => Ok(()),
             _ => self.turns(&found.counts).try_for_each(|turn| body(found, turn)),
         }
     }

@@ -3,6 +3,7 @@
 use super::host::{Host, Sorts, Touch};
 use super::matcher::Matcher;
 use crate::diagram::VertexId;
+use crate::rule::Scope;
 
 /// One pattern's place in its first pass over the host, and in the host's work list.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +27,9 @@ impl Cursor {
         let Some((_, first)) = plan.anchored.first() else {
             return matcher.search(&plan.whole, VertexId::NONE).then_some(VertexId::NONE);
         };
+        if !plan.nodes.iter().flatten().all(|test| test.scope != Scope::Once || host.may_have_anywhere(&test.outline)) {
+            return None;
+        }
         let end = host.touch_count();
         let fresh = self.era != host.era();
         if fresh {

@@ -49,7 +49,10 @@ impl Engine {
     pub fn has_compiled(&self, item: &Item) -> bool {
         match item {
             Item::Rule(rule) => self.program.sites.iter().flat_map(|site| &site.rule).any(|own| Arc::ptr_eq(own, rule)),
-            _ => self.program.named.contains_key(&(Arc::from(item.name()), matches!(item, Item::Shape(_)))),
+            _ => self.program.named.keys().any(|key| {
+                (&*key.name, key.is_shape, key.built_in)
+                    == (item.name(), matches!(item, Item::Shape(_)), item.origin().built_in)
+            }),
         }
     }
 
@@ -75,6 +78,16 @@ impl Engine {
 
     pub fn parse_with(&mut self, text: &str, parameters: &[&str]) -> Result<Script, Diagnostics> {
         self.compile_with(&self.read(text)?, parameters)
+    }
+
+    /// A script for diagrams that are channels only if this one is. It starts sooner, since a pure diagram needs
+    /// only half of the built-in strategies.
+    pub fn parse_for_kind_of(&mut self, text: &str, diagram: &Diagram) -> Result<Script, Diagnostics> {
+        let strategy = self.read(text)?;
+        self.compiling(|compiler| {
+            compiler.only_pure = !diagram.is_mixed();
+            compiler.script(&strategy, &[], Ending::Anywhere)
+        })
     }
 
     /// A script for one diagram, whose vertices it may name.

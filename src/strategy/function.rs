@@ -2,9 +2,9 @@
 
 use super::value::{List, Mismatch, Value};
 use crate::algebra::{Prime, ScalarError, Zp};
-use crate::diagram::{VertexId, VertexKind};
+use crate::diagram::VertexId;
 use crate::limits::{Limit, LimitExceeded, Limits};
-use crate::rewrite::{Host, Sweep};
+use crate::rewrite::{Host, Sorts, Sweep};
 use crate::rule::Undefined;
 use crate::syntax::script::Operator;
 
@@ -23,13 +23,38 @@ pub(super) enum Function {
     Tail,
     Range,
     Member,
-    Degree,
-    OuterDegree,
+    Least,
+    Greatest,
+    Measure(VertexMeasure),
     Neighbours,
     Weight,
+    EdgesAmong,
     Test(VertexTest),
-    Position,
     Sweep,
+}
+
+/// A number that every vertex has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum VertexMeasure {
+    Degree,
+    OuterDegree,
+    GroundedDegree,
+    Position,
+}
+
+impl VertexMeasure {
+    #[inline]
+    pub fn of(self, host: &Host, vertex: VertexId) -> usize {
+        match self {
+            VertexMeasure::Degree => host.degree(vertex),
+            VertexMeasure::OuterDegree => host.outer_degree(vertex),
+            VertexMeasure::GroundedDegree => host.grounded_degree(vertex),
+            VertexMeasure::Position => {
+                let beside = || host.outer_neighbours(vertex).filter_map(|outer| host.position(outer)).min();
+                host.position(vertex).or_else(beside).unwrap_or(host.boundary_count())
+            }
+        }
+    }
 }
 
 /// A question about one vertex that always has an answer, so it may be asked early in a search.
@@ -44,20 +69,17 @@ pub(super) enum VertexTest {
 impl VertexTest {
     #[inline]
     pub fn holds_of(self, host: &Host, vertex: VertexId) -> bool {
-        let Some(kind) = host.kind(vertex) else { return false };
         match self {
-            VertexTest::Exists => true,
-            VertexTest::Boundary => kind == VertexKind::Boundary,
-            VertexTest::Grounded => {
-                host.outer_neighbours(vertex).any(|outer| host.kind(outer) == Some(VertexKind::Ground))
-            }
-            VertexTest::Inner => kind.arity().is_none() && host.outer_degree(vertex) == 0,
+            VertexTest::Exists => host.is_among(vertex, Sorts::ANY),
+            VertexTest::Boundary => host.is_among(vertex, Sorts::BOUNDARY),
+            VertexTest::Grounded => host.is_among(vertex, Sorts::ANY) && host.is_grounded(vertex),
+            VertexTest::Inner => host.is_among(vertex, Sorts::SPIDERS) && host.outer_degree(vertex) == 0,
         }
     }
 }
 
 /// Each function's name and number of arguments.
-pub(super) const FUNCTIONS: [(&str, usize, Function); 23] = [
+pub(super) const FUNCTIONS: [(&str, usize, Function); 27] = [
     ("p", 0, Function::Prime),
     ("is_mixed", 0, Function::IsMixed),
     ("is_zero", 0, Function::IsZero),
@@ -71,15 +93,19 @@ pub(super) const FUNCTIONS: [(&str, usize, Function); 23] = [
     ("tail", 1, Function::Tail),
     ("range", 1, Function::Range),
     ("member", 2, Function::Member),
-    ("degree", 1, Function::Degree),
-    ("outer_degree", 1, Function::OuterDegree),
+    ("min", 1, Function::Least),
+    ("max", 1, Function::Greatest),
+    ("degree", 1, Function::Measure(VertexMeasure::Degree)),
+    ("outer_degree", 1, Function::Measure(VertexMeasure::OuterDegree)),
+    ("grounded_degree", 1, Function::Measure(VertexMeasure::GroundedDegree)),
     ("neighbours", 1, Function::Neighbours),
     ("weight", 2, Function::Weight),
+    ("edges_among", 1, Function::EdgesAmong),
     ("exists", 1, Function::Test(VertexTest::Exists)),
     ("boundary", 1, Function::Test(VertexTest::Boundary)),
     ("grounded", 1, Function::Test(VertexTest::Grounded)),
     ("inner", 1, Function::Test(VertexTest::Inner)),
-    ("position", 1, Function::Position),
+    ("position", 1, Function::Measure(VertexMeasure::Position)),
     ("sweep", 1, Function::Sweep),
 ];
 
@@ -134,7 +160,16 @@ impl Function {
     /// Whether the value depends only on the arguments, and on the legs of those that are vertices.
     pub fn is_local(self) -> bool {
         use Function::*;
-        !matches!(self, ScalarI | ScalarOmega | ScalarRoot | Neighbours | Sweep)
+        !matches!(
+            self,
+            ScalarI
+                | ScalarOmega
+                | ScalarRoot
+                | Measure(VertexMeasure::GroundedDegree)
+                | EdgesAmong
+                | Neighbours
+                | Sweep
+        )
     }
 
     pub fn call(
@@ -165,10 +200,20 @@ impl Function {
                 Value::list((0..length).map(Value::Integer))
             }
             Function::Member => Value::Truth(find(&arguments[0], arguments[1].entries()?, prime)?.is_some()),
-            Function::Degree => Value::count(host.degree(vertex(0)?)),
-            Function::OuterDegree => Value::count(host.outer_degree(vertex(0)?)),
+            Function::Least | Function::Greatest => {
+                let entries = arguments[0].entries()?;
+                let keys = entries.iter().map(Value::key).collect::<Result<Vec<_>, _>>()?.into_iter().zip(entries);
+                let found = if self == Function::Least { keys.min_by_key(|x| x.0) } else { keys.max_by_key(|x| x.0) };
+                found.ok_or(NoValue::OutOfRange(0, 0))?.1.clone()
+            }
+            Function::Measure(measure) => Value::count(measure.of(host, vertex(0)?)),
+            Function::EdgesAmong => {
+                let vertices = arguments[0].entries()?.iter().map(Value::vertex).collect::<Result<_, _>>()?;
+                Value::count(host.edges_among(vertices))
+            }
             Function::Neighbours => {
-                let mut neighbours: Vec<_> = host.half_edges(vertex(0)?).map(|half| half.leg.to).collect();
+                let mut neighbours = Vec::new();
+                host.for_each_leg(vertex(0)?, |leg| neighbours.push(leg.to));
                 neighbours.sort_unstable();
                 Value::list(neighbours.into_iter().map(Value::Vertex))
             }
@@ -178,11 +223,6 @@ impl Function {
                 Value::Element(if u == v { prime.half(sum) } else { sum })
             }
             Function::Test(test) => Value::Truth(test.holds_of(host, vertex(0)?)),
-            Function::Position => {
-                let beside = |v| host.outer_neighbours(v).filter_map(|outer| host.position(outer)).min();
-                let v = vertex(0)?;
-                Value::count(host.position(v).or_else(|| beside(v)).unwrap_or(host.boundary_count()))
-            }
             Function::Sweep => Value::count(sweep.place(host, vertex(0)?)),
         })
     }
@@ -206,8 +246,24 @@ pub(super) fn shallow_list(entries: Vec<Value>) -> Result<Value, NoValue> {
     Ok(Value::list(entries))
 }
 
-/// Both sides are evaluated already: `and` and `or` stop early elsewhere.
+/// `None` where the result is no integer or truth value, or overflows.
 #[inline]
+pub(super) fn operate_on_integers(operator: Operator, m: i64, n: i64) -> Option<Value> {
+    Some(match operator {
+        Operator::Eq => Value::Truth(m == n),
+        Operator::Ne => Value::Truth(m != n),
+        Operator::Lt => Value::Truth(m < n),
+        Operator::Le => Value::Truth(m <= n),
+        Operator::Gt => Value::Truth(m > n),
+        Operator::Ge => Value::Truth(m >= n),
+        Operator::Add => Value::Integer(m.checked_add(n)?),
+        Operator::Sub => Value::Integer(m.checked_sub(n)?),
+        Operator::Mul => Value::Integer(m.checked_mul(n)?),
+        _ => return None,
+    })
+}
+
+/// Both sides are evaluated already: `and` and `or` stop early elsewhere.
 pub(super) fn operate(
     operator: Operator,
     x: &Value,
@@ -236,9 +292,9 @@ pub(super) fn operate(
             }
             Value::list(kept)
         }
-        (Operator::Add, Value::Integer(m), Value::Integer(n)) => integer(m.checked_add(*n))?,
-        (Operator::Sub, Value::Integer(m), Value::Integer(n)) => integer(m.checked_sub(*n))?,
-        (Operator::Mul, Value::Integer(m), Value::Integer(n)) => integer(m.checked_mul(*n))?,
+        (Operator::Add | Operator::Sub | Operator::Mul, &Value::Integer(m), &Value::Integer(n)) => {
+            operate_on_integers(operator, m, n).ok_or(Undefined::Overflow)?
+        }
         (Operator::Pow, Value::Integer(m), Value::Integer(n @ 0..)) => {
             integer(u32::try_from(*n).ok().and_then(|n| m.checked_pow(n)))?
         }

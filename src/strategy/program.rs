@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::function::{Function, VertexTest};
 use super::value::Value;
-use crate::rewrite::{Applier, Plan, SymbolId};
+use crate::rewrite::{Applier, LoneVertex, Plan, SymbolId};
 use crate::rule::{NodeId, RuleItem};
 use crate::syntax::Span;
 use crate::syntax::script::Operator;
@@ -21,12 +21,20 @@ pub(super) struct RoutineId(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct SiteId(pub usize);
 
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct RoutineKey {
+    pub name: Arc<str>,
+    pub is_shape: bool,
+    pub built_in: bool,
+    /// It was compiled for diagrams that are not channels.
+    pub only_pure: bool,
+}
+
 /// Everything that has been compiled so far.
 #[derive(Debug, Default)]
 pub(super) struct Program {
     pub routines: Vec<Routine>,
-    /// By name, and whether it is a shape.
-    pub named: hashbrown::HashMap<(Arc<str>, bool), RoutineId>,
+    pub named: hashbrown::HashMap<RoutineKey, RoutineId>,
     pub sites: Vec<SiteInfo>,
     /// What compiles, but cannot be what was meant.
     pub warnings: Vec<(Span, &'static str)>,
@@ -147,6 +155,7 @@ pub(super) enum Selection {
         search: Search,
         /// For `each`: the same pattern with its named vertices given, to see if a choice still holds.
         recheck: Option<Box<Plan>>,
+        lone: Option<LoneVertex>,
     },
     List {
         list: Term,

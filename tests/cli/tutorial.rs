@@ -154,6 +154,7 @@ fn the_page_on_the_repl_runs_as_shown() {
 #[test]
 fn the_pages_on_proofs_and_pictures_run_as_shown() {
     assert!(follow("docs/proofs.md", &checkout()) >= 2);
+    assert!(follow("docs/normal-forms.md", &checkout()) >= 2);
     assert!(follow("docs/pictures.md", &checkout()) >= 2);
 }
 

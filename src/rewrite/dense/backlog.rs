@@ -6,7 +6,6 @@ use std::thread;
 
 use multiversion::multiversion;
 
-use super::chunk::Chunk;
 use super::triangle::Triangle;
 use super::words::{LANES, Modulus, Word, Words};
 use crate::algebra::Zp;
@@ -58,20 +57,27 @@ impl<W: Word, const DEPTH: usize> Backlog<W, DEPTH> {
         Zp::from_reduced(W::ZERO.add_products(&f, |k| g[k], self.modulus).into())
     }
 
-    /// Adds to `weights` what a row of the whole matrix is owed, which is then owed nothing.
+    /// Adds to `weights` what a row of the whole matrix is owed.
+    pub fn add_to_row(&self, row: usize, weights: &mut [u32]) {
+        if !self.is_empty() {
+            add_owed(&self.g, &entries(&self.f, row), 0..row, weights, self.modulus);
+            add_owed(&self.f, &entries(&self.g, row), row + 1..weights.len(), weights, self.modulus);
+        }
+    }
+
+    /// The same, and the row is then owed nothing.
     pub fn take_row(&mut self, row: usize, weights: &mut [u32]) {
         if self.is_empty() {
             return;
         }
-        add_owed(&self.g, &entries(&self.f, row), 0..row, weights, self.modulus);
-        add_owed(&self.f, &entries(&self.g, row), row + 1..weights.len(), weights, self.modulus);
+        self.add_to_row(row, weights);
         for stacks in [&mut self.f, &mut self.g] {
             stacks[row / LANES].iter_mut().for_each(|chunk| chunk.set(row % LANES, 0));
         }
     }
 
     /// Adds every product to the triangle. Its bands of rows are independent, so cores may share them.
-    pub fn pay(&mut self, triangle: &mut Triangle<Words<W>>) {
+    pub fn pay(&mut self, triangle: &mut Triangle<W>) {
         /// Multiplying this many bytes takes much longer than starting a thread.
         const BYTES_FOR_A_THREAD: usize = 1 << 24;
         static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));

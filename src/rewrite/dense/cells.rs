@@ -7,6 +7,8 @@ pub(super) trait Cells: Debug {
     fn add_row(&mut self);
     fn get(&self, row: usize, column: usize) -> u32;
     fn set(&mut self, row: usize, column: usize, weight: u32);
+    /// Copies a row of the whole matrix.
+    fn read_row(&self, row: usize, weights: &mut [u32]);
     /// Moves out a row of the whole matrix, and leaves zeros.
     fn take_row(&mut self, row: usize, weights: &mut [u32]);
     /// Adds `f[row] * g[column]` to each cell.

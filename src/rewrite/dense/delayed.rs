@@ -18,7 +18,7 @@ pub(super) struct Delayed<W: Word, const DEPTH: usize>(RefCell<Parts<W, DEPTH>>)
 
 #[derive(Clone, Debug)]
 struct Parts<W: Word, const DEPTH: usize> {
-    triangle: Triangle<Words<W>>,
+    triangle: Triangle<W>,
     backlog: Backlog<W, DEPTH>,
     /// The cells read one by one since the backlog was last empty.
     reads: usize,
@@ -70,6 +70,12 @@ impl<W: Word, const DEPTH: usize> Cells for Delayed<W, DEPTH> {
         parts.triangle.set(row, column, parts.triangle.prime.sub(Zp::from_reduced(weight), owed).value());
     }
 
+    fn read_row(&self, row: usize, weights: &mut [u32]) {
+        let parts = self.0.borrow();
+        parts.triangle.read_row(row, weights);
+        parts.backlog.add_to_row(row, weights);
+    }
+
     fn take_row(&mut self, row: usize, weights: &mut [u32]) {
         let parts = self.0.get_mut();
         parts.triangle.take_row(row, weights);
@@ -99,7 +105,7 @@ impl<W: Word, const DEPTH: usize> Cells for Delayed<W, DEPTH> {
     }
 
     fn bytes_at(&self, width: usize) -> u64 {
-        Triangle::<Words<W>>::bytes_at(width)
+        Triangle::<W>::bytes_at(width)
     }
 
     fn boxed_clone(&self) -> Box<dyn Cells> {
@@ -108,7 +114,7 @@ impl<W: Word, const DEPTH: usize> Cells for Delayed<W, DEPTH> {
 }
 
 #[multiversion(targets("x86_64+avx2+bmi2+popcnt"))]
-fn add_by_rows<W: Word>(triangle: &mut Triangle<Words<W>>, f: &[u32], g: &[u32], modulus: Modulus) {
+fn add_by_rows<W: Word>(triangle: &mut Triangle<W>, f: &[u32], g: &[u32], modulus: Modulus) {
     let terms: Vec<_> = g.as_chunks().0.iter().map(|part| [Words::pack(part)]).collect();
     for_each_nonzero(f, |row, factor| {
         for (sum, term) in triangle.row_mut(row).iter_mut().zip(&terms) {

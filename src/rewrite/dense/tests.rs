@@ -38,7 +38,10 @@ fn updates_and_rows_agree_with_a_plain_matrix() {
             matrix[i][j] = prime.element(rng.i64(..));
             block.set_weight(Slot::new(i), Slot::new(j), matrix[i][j]);
             let (taken, mut row) = (rng.usize(..width), Vec::new());
+            let mut read = vec![0; width];
+            block.for_each_edge(Slot::new(taken), |to, weight| read[to.index()] = weight.value());
             block.take_row(Slot::new(taken), &mut row);
+            assert_eq!((&read[..], block.degree(Slot::new(taken))), (&row[..width], 0), "p = {prime}");
             let expected: Vec<_> =
                 (0..width).map(|k| std::mem::take(&mut matrix[taken.max(k)][taken.min(k)]).value()).collect();
             assert_eq!(row[..width], expected, "p = {prime}");

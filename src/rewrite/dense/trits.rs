@@ -1,122 +1,97 @@
-//! Weights modulo 3, two bits each.
+//! Weights modulo 3, two bits each, in square tiles. A row and a column are then both quick to read.
 
 use multiversion::multiversion;
 
 use super::cells::Cells;
-use super::chunk::Chunk;
-use super::triangle::{Triangle, for_each_nonzero};
-use crate::algebra::Prime;
 
-/// One plane of bits for the lanes that hold 1, and one for those that hold 2.
-#[derive(Clone, Copy, Debug)]
+/// The rows, and the columns, of a tile.
+const SIDE: usize = u32::BITS as usize;
+
+/// A word for each row, in one plane of bits for the cells that hold 1, and one for those that hold 2.
+#[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
-struct Trits {
-    ones: [u32; 8],
-    twos: [u32; 8],
+struct Tile {
+    ones: [u32; SIDE],
+    twos: [u32; SIDE],
 }
 
-const BITS: usize = u32::BITS as usize;
-
-impl Chunk for Trits {
-    const LANES: usize = 8 * BITS;
-    const ZERO: Trits = Trits { ones: [0; 8], twos: [0; 8] };
-
+impl Tile {
     #[inline(always)]
-    fn get(&self, lane: usize) -> u32 {
-        let (word, bit) = (lane / BITS, lane % BITS);
-        (self.ones[word] >> bit & 1) + 2 * (self.twos[word] >> bit & 1)
+    fn get(&self, row: usize, column: usize) -> u32 {
+        (self.ones[row] >> column & 1) + 2 * (self.twos[row] >> column & 1)
     }
 
     #[inline(always)]
-    fn set(&mut self, lane: usize, weight: u32) {
-        let (word, bit) = (lane / BITS, lane % BITS);
-        self.ones[word] = self.ones[word] & !(1 << bit) | (weight & 1) << bit;
-        self.twos[word] = self.twos[word] & !(1 << bit) | (weight >> 1) << bit;
-    }
-
-    #[inline(always)]
-    fn unpack(&self, weights: &mut [u32]) {
-        for ((part, ones), twos) in weights.chunks_mut(BITS).zip(self.ones).zip(self.twos) {
-            for (bit, weight) in part.iter_mut().enumerate() {
-                *weight = (ones.wrapping_shr(bit as u32) & 1) + 2 * (twos.wrapping_shr(bit as u32) & 1);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn count_nonzero(&self, lanes: usize) -> usize {
-        let mask = |word: usize| ((1u64 << lanes.saturating_sub(word * BITS).min(BITS)) - 1) as u32;
-        (0..8).map(|word| ((self.ones[word] | self.twos[word]) & mask(word)).count_ones() as usize).sum()
+    fn set(&mut self, row: usize, column: usize, weight: u32) {
+        self.ones[row] = self.ones[row] & !(1 << column) | (weight & 1) << column;
+        self.twos[row] = self.twos[row] & !(1 << column) | (weight >> 1) << column;
     }
 }
 
-impl Trits {
-    #[inline(always)]
-    fn pack(weights: &[u32]) -> Trits {
-        let mut chunk = Trits::ZERO;
-        for (word, weights) in weights.as_chunks::<BITS>().0.iter().enumerate() {
-            for (bit, weight) in weights.iter().enumerate() {
-                chunk.ones[word] |= (weight & 1) << bit;
-                chunk.twos[word] |= (weight >> 1) << bit;
-            }
-        }
-        chunk
-    }
-
-    #[inline(always)]
-    fn add(&mut self, y: Trits) {
-        let x = *self;
-        for k in 0..8 {
-            let unequal = (x.ones[k] | y.twos[k]) ^ (x.twos[k] | y.ones[k]);
-            self.ones[k] = (x.twos[k] | y.twos[k]) ^ unequal;
-            self.twos[k] = (x.ones[k] | y.ones[k]) ^ unequal;
-        }
-    }
-}
-
-/// A triangle so small in memory that each update can go through it at once.
-#[derive(Clone, Debug)]
+/// The tiles on and below the diagonal, band after band. In a tile on the diagonal, the cells on and above it are
+/// updated with the rest but never read.
+#[derive(Clone, Debug, Default)]
 pub(super) struct Ternary {
-    triangle: Triangle<Trits>,
-    /// Room for a vector times 2, then the vector itself.
-    multiples: [Vec<Trits>; 2],
+    tiles: Vec<Tile>,
+    width: usize,
+    /// Room for a vector's words that are not 0: the place of each, and its two planes.
+    words: Vec<(usize, u32, u32)>,
 }
 
-impl Ternary {
-    pub fn new(three: Prime) -> Ternary {
-        Ternary { triangle: Triangle::new(three), multiples: Default::default() }
-    }
+/// The first tile of a band of rows.
+#[inline(always)]
+fn start(band: usize) -> usize {
+    band * (band + 1) / 2
 }
 
 impl Cells for Ternary {
     fn add_row(&mut self) {
-        self.triangle.add_row();
+        self.width += 1;
+        let tiles = start(self.width.div_ceil(SIDE));
+        // Doubling would ask for twice the memory that the limit allows.
+        if tiles > self.tiles.capacity() {
+            self.tiles.reserve_exact(tiles + tiles / 2 - self.tiles.len());
+        }
+        self.tiles.resize(tiles, Tile::default());
     }
 
     fn get(&self, row: usize, column: usize) -> u32 {
-        self.triangle.get(row, column)
+        self.tiles[start(row / SIDE) + column / SIDE].get(row % SIDE, column % SIDE)
     }
 
     fn set(&mut self, row: usize, column: usize, weight: u32) {
-        self.triangle.set(row, column, weight);
+        self.tiles[start(row / SIDE) + column / SIDE].set(row % SIDE, column % SIDE, weight);
+    }
+
+    fn read_row(&self, row: usize, weights: &mut [u32]) {
+        read_row(self, row, weights);
     }
 
     fn take_row(&mut self, row: usize, weights: &mut [u32]) {
-        self.triangle.take_row(row, weights);
+        read_row(self, row, weights);
+        clear_row(self, row);
     }
 
     fn add_outer_product(&mut self, f: &[u32], g: &[u32]) {
-        if !self.triangle.add_if_narrow(f, g) {
-            add_by_rows(self, f, g);
-        }
+        add_outer_product(self, f, g);
     }
 
     fn count_nonzero(&self) -> usize {
-        self.triangle.count_nonzero()
+        let mut count = 0;
+        for band in 0..self.width.div_ceil(SIDE) {
+            for (at, tile) in self.tiles[start(band)..start(band + 1)].iter().enumerate() {
+                let columns = |row: usize| if at < band { u32::MAX } else { (1 << row) - 1 };
+                count += (0..SIDE)
+                    .map(|row| ((tile.ones[row] | tile.twos[row]) & columns(row)).count_ones())
+                    .sum::<u32>() as usize;
+            }
+        }
+        count
     }
 
     fn bytes_at(&self, width: usize) -> u64 {
-        Triangle::<Trits>::bytes_at(width)
+        let bands = width.div_ceil(SIDE) as u64;
+        (bands * (bands + 1) / 2).saturating_mul(size_of::<Tile>() as u64)
     }
 
     fn boxed_clone(&self) -> Box<dyn Cells> {
@@ -124,18 +99,73 @@ impl Cells for Ternary {
     }
 }
 
-#[multiversion(targets("x86_64+avx2+bmi2+popcnt"))]
-fn add_by_rows(cells: &mut Ternary, f: &[u32], g: &[u32]) {
-    let Ternary { triangle, multiples } = cells;
-    multiples.iter_mut().for_each(Vec::clear);
-    for part in g.chunks(Trits::LANES) {
-        let chunk = Trits::pack(part);
-        multiples[0].push(Trits { ones: chunk.twos, twos: chunk.ones });
-        multiples[1].push(chunk);
-    }
-    for_each_nonzero(f, |row, factor| {
-        for (sum, term) in triangle.row_mut(row).iter_mut().zip(&multiples[factor as usize % 2]) {
-            sum.add(*term);
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn read_row(cells: &Ternary, row: usize, weights: &mut [u32]) {
+    let (own, lane) = (row / SIDE, row % SIDE);
+    let parts = &mut weights.as_chunks_mut::<SIDE>().0[..cells.width.div_ceil(SIDE)];
+    for (part, tile) in parts[..own].iter_mut().zip(&cells.tiles[start(own)..]) {
+        for (column, weight) in part.iter_mut().enumerate() {
+            *weight = tile.get(lane, column);
         }
-    });
+    }
+    for (band, part) in parts.iter_mut().enumerate().skip(own) {
+        let tile = &cells.tiles[start(band) + own];
+        for (other, weight) in part.iter_mut().enumerate() {
+            *weight = tile.get(other, lane);
+        }
+    }
+    let diagonal = &cells.tiles[start(own) + own];
+    for (column, weight) in parts[own].iter_mut().enumerate() {
+        *weight = if column < lane { diagonal.get(lane, column) } else { *weight * u32::from(column > lane) };
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn clear_row(cells: &mut Ternary, row: usize) {
+    let (own, lane) = (row / SIDE, row % SIDE);
+    for band in own..cells.width.div_ceil(SIDE) {
+        let tile = &mut cells.tiles[start(band) + own];
+        for other in 0..SIDE {
+            tile.set(other, lane, 0);
+        }
+    }
+    for tile in &mut cells.tiles[start(own)..start(own + 1)] {
+        (tile.ones[lane], tile.twos[lane]) = (0, 0);
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn add_outer_product(cells: &mut Ternary, f: &[u32], g: &[u32]) {
+    let Ternary { tiles, width, words } = cells;
+    words.clear();
+    let bands = f.as_chunks::<SIDE>().0.iter().zip(g.as_chunks::<SIDE>().0).take(width.div_ceil(SIDE));
+    for (band, (f, g)) in bands.enumerate() {
+        let (mut ones, mut twos, mut any) = (0, 0, 0);
+        // All bits set in the rows that gain g once, and in those that gain it twice.
+        let (mut once, mut twice) = ([0; SIDE], [0; SIDE]);
+        for k in 0..SIDE {
+            ones |= (g[k] & 1) << k;
+            twos |= (g[k] >> 1) << k;
+            (once[k], twice[k]) = ((f[k] & 1).wrapping_neg(), (f[k] >> 1).wrapping_neg());
+            any |= f[k];
+        }
+        if ones | twos != 0 {
+            words.push((band, ones, twos));
+        }
+        if any == 0 {
+            continue;
+        }
+        let tiles = &mut tiles[start(band)..start(band + 1)];
+        for &(at, ones, twos) in &*words {
+            let tile = &mut tiles[at];
+            for k in 0..SIDE {
+                let (x, y) = (
+                    (tile.ones[k], tile.twos[k]),
+                    (once[k] & ones | twice[k] & twos, once[k] & twos | twice[k] & ones),
+                );
+                let unequal = (x.0 | y.1) ^ (x.1 | y.0);
+                (tile.ones[k], tile.twos[k]) = ((x.1 | y.1) ^ unequal, (x.0 | y.0) ^ unequal);
+            }
+        }
+    }
 }

@@ -45,7 +45,7 @@ impl Montgomery {
     }
 }
 
-#[multiversion(targets("x86_64+avx2+bmi2+popcnt"))]
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 fn add_product(field: Montgomery, sum: &mut [u32], coefficient: u32, factors: &[&[u32]]) {
     let add = |sum: &mut u32, term: u32| {
         let total = sum.wrapping_add(term);
@@ -69,7 +69,7 @@ fn add_product(field: Montgomery, sum: &mut [u32], coefficient: u32, factors: &[
 /// Up to here a sum of products of three labels fits in 16 bits, and one reduction serves for it all.
 const SMALL_PRIME: u32 = 37;
 
-#[multiversion(targets("x86_64+avx2+bmi2+popcnt"))]
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 fn add_small_product(p: u32, sum: &mut [u32], coefficient: u32, x: &[u32], y: Option<&[u32]>) {
     let reciprocal = (1 << 16) / p;
     let add = |sum: &mut u32, product: u32| {

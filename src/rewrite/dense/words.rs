@@ -2,7 +2,6 @@
 
 use std::fmt::Debug;
 
-use super::chunk::Chunk;
 use crate::algebra::Prime;
 
 /// What reducing a wide word modulo p takes.
@@ -45,12 +44,14 @@ pub(super) trait Word: Copy + Debug + Into<u32> + Send + Sync + 'static {
 
 pub(super) const LANES: usize = 64;
 
-/// Its fixed length lets the compiler vectorise a loop over it with nothing left over.
+/// A chunk of one row. Its fixed length lets the compiler vectorise a loop over it with nothing left over.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
 pub(super) struct Words<W>(pub [W; LANES]);
 
 impl<W: Word> Words<W> {
+    pub const ZERO: Self = Words([W::ZERO; LANES]);
+
     #[inline(always)]
     pub fn pack(weights: &[u32; LANES]) -> Words<W> {
         let mut words = Words::ZERO;
@@ -65,19 +66,26 @@ impl<W: Word> Words<W> {
             self.0[lane] = self.0[lane].add_products(factors, |k| terms[k].0[lane], modulus);
         }
     }
-}
 
-impl<W: Word> Chunk for Words<W> {
-    const LANES: usize = LANES;
-    const ZERO: Self = Words([W::ZERO; LANES]);
+    /// Fills `weights`, which is no longer than the chunk.
+    #[inline(always)]
+    pub fn unpack(&self, weights: &mut [u32]) {
+        weights.iter_mut().zip(&self.0).for_each(|(weight, &word)| *weight = word.into());
+    }
+
+    /// The weights other than 0 in the first `lanes` lanes.
+    #[inline(always)]
+    pub fn count_nonzero(&self, lanes: usize) -> usize {
+        (0..lanes).filter(|&lane| self.get(lane) != 0).count()
+    }
 
     #[inline(always)]
-    fn get(&self, lane: usize) -> u32 {
+    pub fn get(&self, lane: usize) -> u32 {
         self.0[lane].into()
     }
 
     #[inline(always)]
-    fn set(&mut self, lane: usize, weight: u32) {
+    pub fn set(&mut self, lane: usize, weight: u32) {
         self.0[lane] = W::narrow(weight);
     }
 }

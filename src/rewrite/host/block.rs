@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::{Block, Host, PLAIN, Slot, Undo};
 use crate::algebra::Zp;
 use crate::diagram::{EdgeKind, VertexId, VertexKind};
+use crate::rewrite::dense::for_each_nonzero;
 
 impl Host {
     pub fn block(&self) -> &Block {
@@ -38,6 +39,7 @@ impl Host {
             }
         }
         let slot = self.block.allocate(vertex, phase);
+        self.retirement.note_admission(vertex, edges.len());
         self.vertices[vertex.index()].slot = Some(slot);
         self.root_p -= edges.len() as i64;
         edges.into_iter().for_each(|(other, weight)| self.block.set_weight(slot, other, Zp::from_reduced(weight)));
@@ -46,7 +48,7 @@ impl Host {
 
     /// Returns a vertex and its edges to the sparse lists, if it is in the block.
     #[inline]
-    pub(super) fn evict(&mut self, vertex: VertexId) {
+    pub fn evict(&mut self, vertex: VertexId) {
         if let Some(slot) = self.vertices[vertex.index()].slot.take() {
             self.evict_slot(vertex, slot);
         }
@@ -55,10 +57,10 @@ impl Host {
     fn evict_slot(&mut self, vertex: VertexId, slot: Slot) {
         let mut row = Vec::new();
         self.block.take_row(slot, &mut row);
-        for (other, weight) in row.into_iter().enumerate().filter(|entry| entry.1 != 0) {
+        for_each_nonzero(&row, |other, weight| {
             self.link(vertex, self.block.vertex(Slot::new(other)), weight);
             self.root_p += 1;
-        }
+        });
         self.vertices[vertex.index()].kind = Some(VertexKind::Z(self.block.phase(slot)));
         self.block.release(slot);
         // The work list may have it only as a part of the block.
@@ -71,6 +73,7 @@ impl Host {
             self.evict(vertex);
         }
         self.block = Block::new(self.prime);
+        self.retirement = Default::default();
     }
 
     /// Removes all the H-edges, as controlled phases, from a vertex to the block, and gives their
@@ -87,25 +90,35 @@ impl Host {
                     self.scale_by_root_p(-1);
                 }
             }
-            return;
+            return self.note_use(weights);
         };
         self.block.take_row(slot, weights);
+        self.note_use(weights);
         self.journal.touch_block();
         if self.journal.is_recording() {
-            for (other, &weight) in weights.iter().enumerate().filter(|entry| *entry.1 != 0) {
+            for_each_nonzero(weights, |other, weight| {
                 let other = self.block.vertex(Slot::new(other));
                 self.journal.record(Undo::Removed(vertex, other, EdgeKind::H(Zp::from_reduced(weight))));
                 self.journal.record(Undo::Scaled(-1));
-            }
+            });
         }
     }
 
-    /// The linear and the quadratic label of every slot, to be changed in place.
-    pub fn block_labels_mut(&mut self) -> [&mut [u32]; 2] {
+    #[inline]
+    fn note_use(&mut self, weights: &[u32]) {
+        let members = self.block.note_use(weights);
+        self.retirement.note_update(self.block.width(), members);
+    }
+
+    /// The linear and the quadratic label of every slot, to be changed in place where one of the `weights` is not 0.
+    pub fn block_labels_mut(&mut self, weights: &[Vec<u32>]) -> [&mut [u32]; 2] {
         self.journal.touch_block();
         if self.journal.is_recording() {
-            for vertex in self.block.vertices() {
-                self.journal.record(Undo::Kind(vertex, self.kind(vertex)));
+            for weights in weights {
+                for_each_nonzero(weights, |slot, _| {
+                    let vertex = self.block.vertex(Slot::new(slot));
+                    self.journal.record(Undo::Kind(vertex, self.kind(vertex)));
+                });
             }
         }
         self.block.labels_mut()

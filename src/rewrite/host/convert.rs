@@ -1,6 +1,6 @@
 //! Between a `Diagram` and a `Host`.
 
-use super::{Block, Host, Journal, Sorts, Vertex, pack};
+use super::{Block, Host, Journal, Retirement, Sorts, Vertex, pack};
 use crate::algebra::ScalarError;
 use crate::diagram::{Diagram, VertexId, VertexKind};
 
@@ -22,12 +22,17 @@ impl Host {
             vertices: diagram.vertices().map(|(_, kind)| Vertex::new(Some(kind))).collect(),
             sorts: diagram.vertices().map(|(_, kind)| Sorts::of(Some(kind))).collect(),
             live: diagram.vertex_count(),
+            ground_legs: vec![Default::default(); diagram.vertex_count()],
             sparse_edges: 0,
+            loops: 0,
+            zero_edges: 0,
+            seen: Default::default(),
             positions,
             inputs: diagram.inputs().len(),
             factor: diagram.scalar(),
             root_p: 0,
             block: Block::new(diagram.prime()),
+            retirement: Retirement::default(),
             journal: Journal::new(diagram.vertex_count()),
         };
         diagram.edges().iter().for_each(|edge| host.link(edge.ends[0], edge.ends[1], pack(edge.kind)));

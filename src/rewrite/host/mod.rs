@@ -6,7 +6,11 @@ mod block;
 mod convert;
 mod journal;
 mod legs;
+mod retire;
+mod seen;
 mod sparse;
+
+use std::cell::RefCell;
 
 use smallvec::SmallVec;
 
@@ -17,6 +21,8 @@ pub(crate) use convert::HostDiagram;
 pub(crate) use journal::Touch;
 use journal::{Journal, Undo};
 pub(crate) use legs::{HalfEdge, LegIndex, Outline, Sorts};
+use retire::Retirement;
+use seen::Seen;
 use sparse::{Half, PLAIN, pack};
 
 #[derive(Clone, Debug)]
@@ -35,11 +41,13 @@ impl Vertex {
     fn new(kind: Option<VertexKind>) -> Vertex {
         Vertex { kind, slot: None, plain_legs: 0, outer_legs: 0, sparse: SmallVec::new() }
     }
+}
 
-    #[inline]
-    fn is_outside(&self) -> bool {
-        matches!(self.kind, Some(VertexKind::Boundary | VertexKind::Ground))
-    }
+/// How many of a vertex's legs lead to a ground, and how many of those are plain.
+#[derive(Clone, Copy, Debug, Default)]
+struct GroundLegs {
+    all: u32,
+    plain: u32,
 }
 
 /// A mutable diagram. Ids continue those of the diagram it was made from and are never reused.
@@ -52,8 +60,13 @@ pub(crate) struct Host {
     vertices: Vec<Vertex>,
     /// Each vertex's sort, or none once removed: a pass over the host reads only these bytes for most.
     sorts: Vec<Sorts>,
+    ground_legs: Vec<GroundLegs>,
     live: usize,
     sparse_edges: usize,
+    /// Both are rare, and counting them spares most searches for one.
+    loops: usize,
+    zero_edges: usize,
+    seen: RefCell<Seen>,
     /// Each boundary with its place, sorted by id.
     positions: Vec<(VertexId, usize)>,
     inputs: usize,
@@ -62,6 +75,7 @@ pub(crate) struct Host {
     factor: Scalar,
     root_p: i64,
     block: Block,
+    retirement: Retirement,
     journal: Journal,
 }
 
@@ -100,7 +114,7 @@ impl Host {
 
     /// The number of boundaries and grounds.
     pub fn outside_count(&self) -> usize {
-        self.ids_of(Sorts::of(Some(VertexKind::Ground))).count() + self.positions.len()
+        self.ids_of(Sorts::GROUND).count() + self.positions.len()
     }
 
     pub fn input_count(&self) -> usize {
@@ -118,7 +132,11 @@ impl Host {
         self.positions.len()
     }
 
+    #[inline]
     pub fn position(&self, boundary: VertexId) -> Option<usize> {
+        if !self.is_among(boundary, Sorts::BOUNDARY) {
+            return None;
+        }
         self.positions.binary_search_by_key(&boundary, |entry| entry.0).ok().map(|at| self.positions[at].1)
     }
 
@@ -133,7 +151,7 @@ impl Host {
 
     #[inline]
     pub fn is_among(&self, vertex: VertexId, sorts: Sorts) -> bool {
-        self.sorts[vertex.index()].meets(sorts)
+        self.sorts.get(vertex.index()).is_some_and(|sort| sort.meets(sorts))
     }
 
     /// `None` for a vertex that is not in the diagram.
@@ -157,6 +175,8 @@ impl Host {
         let quotient = if matched.is_zero() {
             self.scale_by_root_p(-self.root_p - if written.is_zero() { 0 } else { self.block.edge_count() as i64 });
             Scalar::ONE
+        } else if matched == Scalar::ONE {
+            self.factor
         } else {
             self.factor.div(matched, self.prime)?
         };
@@ -182,6 +202,7 @@ impl Host {
         let vertex = VertexId::new(self.vertices.len());
         self.vertices.push(Vertex::new(None));
         self.sorts.push(Sorts::of(None));
+        self.ground_legs.push(GroundLegs::default());
         self.journal.admit_vertex();
         self.set_kind(vertex, Some(kind));
         vertex
@@ -211,21 +232,18 @@ impl Host {
                 self.vertices[vertex.index()].slot = None;
             }
         }
-        let stored = &mut self.vertices[vertex.index()];
-        let was_outside = stored.is_outside();
-        stored.kind = kind;
+        self.vertices[vertex.index()].kind = kind;
         self.sorts[vertex.index()] = Sorts::of(kind);
-        let is_outside = stored.is_outside();
         self.live = self.live + usize::from(kind.is_some()) - usize::from(old.is_some());
         let Some(kind) = kind else { return };
         self.journal.touch(vertex);
         if old.is_some_and(|old| std::mem::discriminant(&old) != std::mem::discriminant(&kind)) {
             for at in 0..self.sparse_degree(vertex) {
                 // A neighbour's colour can decide a match whose root is otherwise unchanged.
-                let neighbour = self.vertices[vertex.index()].sparse[at].to;
+                let Half { to: neighbour, label, .. } = self.vertices[vertex.index()].sparse[at];
                 self.journal.touch(neighbour);
-                let count = &mut self.vertices[neighbour.index()].outer_legs;
-                *count = *count + u32::from(is_outside) - u32::from(was_outside);
+                self.count_leg(neighbour, Sorts::of(old), label, -1);
+                self.count_leg(neighbour, Sorts::of(Some(kind)), label, 1);
             }
         }
     }
@@ -275,6 +293,27 @@ impl Host {
             self.add_edge(u, v, EdgeKind::H(sum));
         }
         self.scale_by_root_p(i64::from(!sum.is_zero()) - i64::from(old.is_some()));
+    }
+
+    /// Removes the controlled phases from a vertex to these others, which are in the order of its legs.
+    pub fn remove_phase_edges(&mut self, vertex: VertexId, edges: &[(VertexId, Zp)]) {
+        // From the back, where taking a leg out moves none that is still to come.
+        let mut at = self.sparse_degree(vertex);
+        for &(to, weight) in edges.iter().rev() {
+            if self.journal.is_recording() {
+                self.remove_edge(vertex, to, EdgeKind::H(weight));
+                self.scale_by_root_p(-1);
+            } else if let Some((i, j)) = self.cell(vertex, to) {
+                self.block.set_weight(i, j, Zp::ZERO);
+            } else if let Some(leg) = self.vertices[vertex.index()].sparse[..at].iter().rposition(|half| half.to == to)
+            {
+                at = leg;
+                self.unlink(vertex, leg);
+                self.root_p -= 1;
+            }
+            self.journal.touch(to);
+        }
+        self.journal.touch(vertex);
     }
 
     /// Gives every leg of `from` to `to`.

@@ -1,6 +1,6 @@
 //! The adjacency lists.
 
-use super::Host;
+use super::{GroundLegs, Host, Sorts};
 use crate::algebra::Zp;
 use crate::diagram::{EdgeKind, Leg, VertexId};
 
@@ -37,17 +37,29 @@ impl Host {
         let (at_u, at_v) = (self.make_room(u, label), self.make_room(v, label));
         self.vertices[u.index()].sparse[at_u] = Half { to: v, back: at_v as u32, label };
         self.vertices[v.index()].sparse[at_v] = Half { to: u, back: at_u as u32, label };
-        self.count_edge(u, v, 1);
+        self.count_edge(u, v, label, 1);
     }
 
     #[inline]
-    fn count_edge(&mut self, u: VertexId, v: VertexId, change: i32) {
+    fn count_edge(&mut self, u: VertexId, v: VertexId, label: u32, change: i32) {
         self.sparse_edges = self.sparse_edges.wrapping_add_signed(change as isize);
-        for (near, far) in [(u, v), (v, u)] {
-            if self.vertices[far.index()].is_outside() {
-                let count = &mut self.vertices[near.index()].outer_legs;
-                *count = count.wrapping_add_signed(change);
-            }
+        if u == v || label == 0 {
+            self.loops = self.loops.wrapping_add_signed(isize::from(u == v) * change as isize);
+            self.zero_edges = self.zero_edges.wrapping_add_signed(isize::from(label == 0) * change as isize);
+        }
+        self.count_leg(u, self.sorts[v.index()], label, change);
+        self.count_leg(v, self.sorts[u.index()], label, change);
+    }
+
+    /// Counts a leg to a vertex of the sort `far`, or with `change` at -1 stops counting it.
+    #[inline]
+    pub(super) fn count_leg(&mut self, vertex: VertexId, far: Sorts, label: u32, change: i32) {
+        let add = |count: &mut u32, applies: bool| *count = count.wrapping_add_signed(change * i32::from(applies));
+        if far.meets(Sorts::OUTSIDE) {
+            add(&mut self.vertices[vertex.index()].outer_legs, true);
+            let GroundLegs { all, plain } = &mut self.ground_legs[vertex.index()];
+            add(all, far.meets(Sorts::GROUND));
+            add(plain, far.meets(Sorts::GROUND) && label == PLAIN);
         }
     }
 
@@ -60,11 +72,10 @@ impl Host {
         let at = self.make_room(to, half.label);
         let far = &mut self.vertices[half.to.index()];
         far.sparse[half.back as usize] = Half { to, back: at as u32, label: half.label };
-        let outer = u32::from(far.is_outside());
-        self.vertices[from.index()].outer_legs -= outer;
-        let receiver = &mut self.vertices[to.index()];
-        receiver.sparse[at] = half;
-        receiver.outer_legs += outer;
+        let far = self.sorts[half.to.index()];
+        self.count_leg(from, far, half.label, -1);
+        self.count_leg(to, far, half.label, 1);
+        self.vertices[to.index()].sparse[at] = half;
     }
 
     #[inline]
@@ -82,8 +93,8 @@ impl Host {
 
     #[inline]
     pub(super) fn unlink(&mut self, vertex: VertexId, index: usize) {
-        let Half { to, back, .. } = self.vertices[vertex.index()].sparse[index];
-        self.count_edge(vertex, to, -1);
+        let Half { to, back, label } = self.vertices[vertex.index()].sparse[index];
+        self.count_edge(vertex, to, label, -1);
         if to != vertex {
             self.drop_half(vertex, index);
             return self.drop_half(to, back as usize);

@@ -53,7 +53,7 @@ impl Blocked {
         let (field, width) = (Montgomery::new(host.prime()), host.block().padded_width());
         let evaluate = Evaluate { field, coefficients, weights };
         if shape.labels.iter().any(|terms| !terms.is_empty()) {
-            host.block_labels_mut()
+            host.block_labels_mut(weights)
                 .into_iter()
                 .zip(&shape.labels)
                 .for_each(|(labels, terms)| evaluate.add(labels, terms));

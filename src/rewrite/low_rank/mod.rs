@@ -4,10 +4,13 @@ mod blocked;
 mod listed;
 mod polynomial;
 mod shape;
+mod spokes;
 
 use blocked::Blocked;
 use listed::Listed;
 pub(crate) use shape::LowRank;
+pub(super) use shape::spoke;
+pub(super) use spokes::Spokes;
 
 use super::host::Host;
 use super::matcher::Match;
@@ -52,6 +55,8 @@ impl Update {
     ) -> Result<bool, LimitExceeded> {
         /// A pair in the lists costs about as much as this many in the block.
         const CELLS_FOR_A_PAIR: usize = 256;
+        /// More legs than this in the lists make a hub.
+        const HUB: usize = 256;
         self.coefficients.clear();
         for coefficient in &shape.coefficients {
             let Ok(value) = coefficient.eval(found, Turn::default()) else { return Ok(false) };
@@ -60,13 +65,21 @@ impl Update {
         if !self.listed.gather(shape, host, found) {
             return Ok(false);
         }
-        if shape.roots.iter().any(|&root| host.is_dense(found.node(root, 0))) {
-            self.on_block = true;
-            return blocked::admit(host, &self.listed.members, limits);
+        let roots = || shape.roots.iter().map(|&root| found.node(root, 0));
+        if roots().any(|root| host.is_dense(root)) {
+            // A root that has most of its legs outside the block is no reason to bring them all in.
+            if self.listed.members.len() <= HUB + host.block().width() {
+                self.on_block = true;
+                return blocked::admit(host, &self.listed.members, limits);
+            }
+            roots().for_each(|root| host.evict(root));
+            self.listed.gather(shape, host, found);
         }
         let pairs = self.listed.weigh(shape, &self.coefficients, host.prime());
         let cells = self.listed.members.len().saturating_pow(2) / 2;
-        self.on_block = pairs >= dense_from
+        // Finding the edge between two hubs takes a pass over a list, but not in the block.
+        let joins_hubs = || self.listed.members.iter().filter(|&&member| host.sparse_degree(member) > HUB).count() > 1;
+        self.on_block = (pairs >= dense_from || pairs > 0 && joins_hubs())
             && (dense_from == 0 || pairs >= cells / CELLS_FOR_A_PAIR)
             && blocked::admit(host, &self.listed.members, limits)?;
         if !self.on_block {
@@ -92,5 +105,6 @@ impl Update {
         } else if !shape.spokes.is_empty() {
             self.blocked.write_spokes(shape, &self.coefficients, host, found);
         }
+        host.retire_idle_spiders();
     }
 }

@@ -134,7 +134,7 @@ fn factors(monomial: &[(VarId, Index)], weights: &[VarId]) -> Option<Vec<usize>>
     roots.collect::<Option<Vec<_>>>().filter(|factors| !factors.is_empty())
 }
 
-fn spoke(edge: &PatternEdge, member: NodeId) -> Option<(NodeId, &Label)> {
+pub(in crate::rewrite) fn spoke(edge: &PatternEdge, member: NodeId) -> Option<(NodeId, &Label)> {
     let ([Terminal::Node(u, _), Terminal::Node(v, _)], Link::Phase(weight)) = (edge.ends, &edge.link) else {
         return None;
     };

@@ -31,10 +31,12 @@ impl<'a> Matcher<'a> {
     }
 
     #[inline]
-    fn claim(&mut self, edge: &PatternEdge, half: HalfEdge, role: Role) -> bool {
+    fn claim(&mut self, at: usize, half: HalfEdge, role: Role) -> bool {
+        let edge = &self.plan.pattern.edges[at];
         let closed = |end: &&Terminal| matches!(end, Terminal::Node(node, _) if self.plan.is_closed(*node));
         let scaled = matches!(edge.link, Link::E(_) | Link::Phase(_));
-        self.found.claim(Claim { half, role, scaled }, edge.ends.iter().filter(closed).count());
+        self.found
+            .claim(Claim { half, role, scaled, stays: self.plan.stays[at] }, edge.ends.iter().filter(closed).count());
         true
     }
 
@@ -52,12 +54,12 @@ impl<'a> Matcher<'a> {
                 Link::Bundle(count) => {
                     this.plain_edges(near, half.leg.to).next().is_some_and(|first| first.index == half.index)
                         && this.place(node, half.leg.to, turn)
-                        && this.bundle(edge, count, 1, next)
+                        && this.bundle(at, count, 1, next)
                 }
                 link => {
                     this.label_fits(link, half.leg.kind, turn)
                         && this.place(node, half.leg.to, turn)
-                        && this.claim(edge, half, Role::Inner)
+                        && this.claim(at, half, Role::Inner)
                         && this.run(next)
                 }
             })
@@ -113,7 +115,7 @@ impl<'a> Matcher<'a> {
             return false;
         }
         if let Link::Bundle(count) = &edge.link {
-            return self.bundle(edge, count, usize::from(entry.is_some()), next) || self.miss(Miss::Edge(at, u));
+            return self.bundle(at, count, usize::from(entry.is_some()), next) || self.miss(Miss::Edge(at, u));
         }
         let mut tried = SmallVec::<[EdgeKind; 2]>::new();
         for half in self.host.between(u, v) {
@@ -121,7 +123,7 @@ impl<'a> Matcher<'a> {
             if self.is_whole(half) && !tried.contains(&kind) && entry.is_none_or(|entry| entry.leg.kind == kind) {
                 tried.push(kind);
                 if self.attempt(|this| {
-                    this.label_fits(&edge.link, kind, turn) && this.claim(edge, half, Role::Inner) && this.run(next)
+                    this.label_fits(&edge.link, kind, turn) && this.claim(at, half, Role::Inner) && this.run(next)
                 }) {
                     return true;
                 }
@@ -138,7 +140,8 @@ impl<'a> Matcher<'a> {
     }
 
     /// Takes as many parallel wires as it can, then fewer.
-    fn bundle(&mut self, edge: &'a PatternEdge, count: &'a Integer, fewest: usize, next: Next<'a>) -> bool {
+    fn bundle(&mut self, at: usize, count: &'a Integer, fewest: usize, next: Next<'a>) -> bool {
+        let edge = &self.plan.pattern.edges[at];
         let [u, v] = edge.ends.map(|end| self.vertex(end, next.turn));
         let wires: Vec<HalfEdge> = self.plain_edges(u, v).collect();
         let spare = |end: Terminal| match end {
@@ -151,7 +154,7 @@ impl<'a> Matcher<'a> {
         (wires.len().saturating_sub(left_over).max(fewest)..=wires.len()).rev().any(|taken| {
             self.attempt(|this| {
                 this.require(Equation::Integer(count, taken as i64), next.turn)
-                    && wires[..taken].iter().all(|&half| this.claim(edge, half, Role::Inner))
+                    && wires[..taken].iter().all(|&half| this.claim(at, half, Role::Inner))
                     && this.run(next)
             })
         })
@@ -171,7 +174,7 @@ impl<'a> Matcher<'a> {
             this.found.set_end(end, copy, half.leg.to);
             this.attempt(|this| {
                 (!takes_label || this.label_fits(&edge.link, half.leg.kind, turn))
-                    && this.claim(edge, half, Role::End { end, copy, takes_label })
+                    && this.claim(at, half, Role::End { end, copy, takes_label })
                     && this.run(next)
             })
         };
@@ -194,7 +197,7 @@ impl<'a> Matcher<'a> {
             }
             this.found.set_end(x, ends[0].1, half.vertex);
             this.found.set_end(y, ends[1].1, half.leg.to);
-            let go = |this: &mut Self, cut_at| this.claim(edge, half, Role::Bare { ends, cut_at }) && this.run(next);
+            let go = |this: &mut Self, cut_at| this.claim(at, half, Role::Bare { ends, cut_at }) && this.run(next);
             if edge.link == Link::Plain && half.leg.kind != EdgeKind::Plain {
                 return cuts.iter().any(|&side| this.attempt(|this| go(this, Some(side))));
             }
@@ -225,7 +228,7 @@ impl<'a> Matcher<'a> {
             let far = self.found.rests[rest.0][copy][entry];
             let free = self.host.kind(far).and_then(|_| self.host.between(near, far).find(|&half| self.is_free(half)));
             let Some(half) = free else { return self.miss(Miss::TooFewLegs(node, near)) };
-            let claim = Claim { half, role: Role::Rest { rest, copy }, scaled: false };
+            let claim = Claim { half, role: Role::Rest { rest, copy }, scaled: false, stays: false };
             self.found.claim(claim, usize::from(self.plan.is_closed(node)));
         }
         true

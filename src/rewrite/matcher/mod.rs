@@ -110,7 +110,8 @@ impl<'a> Matcher<'a> {
     pub(super) fn search(&mut self, ops: &'a [Op], anchor: VertexId) -> bool {
         // An explanation wants the reason, which only the search gives.
         if let (Some(Op::Place(node, Origin::Anchor)), None) = (ops.first(), &self.furthest)
-            && self.plan.nodes[node.0].as_ref().is_some_and(|test| !self.host.may_have(anchor, &test.outline))
+            && (self.plan.nodes[node.0].as_ref().is_some_and(|test| !self.host.may_have(anchor, &test.outline))
+                || self.screened && !self.filter.screen(*node, anchor))
         {
             return false;
         }

@@ -36,6 +36,8 @@ pub(crate) struct Claim {
     pub role: Role,
     /// An `E` edge, which brings a factor √p.
     pub scaled: bool,
+    /// The rewrite leaves the edge where it is.
+    pub stays: bool,
 }
 
 /// The vertices and half-edges in use: a stack that also gets an index once it is tall.
@@ -111,6 +113,8 @@ pub(crate) struct Match {
     pub(super) closed_legs: usize,
     /// The family was not spelt out: it is all the neighbours of the roots, for the fast path.
     pub(in crate::rewrite) wholesale: bool,
+    /// The members of a grounded family that was not spelt out, each with the weight of its edge to the root.
+    pub(in crate::rewrite) grounded_members: Vec<(VertexId, Zp)>,
     marks: Marks,
     trail: Vec<(VarId, usize)>,
 }
@@ -156,6 +160,7 @@ impl Match {
             claims: Vec::new(),
             closed_legs: 0,
             wholesale: false,
+            grounded_members: Vec::new(),
             marks: Marks::default(),
             trail: Vec::new(),
         }

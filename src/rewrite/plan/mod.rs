@@ -1,8 +1,12 @@
 //! Compiles a pattern, once, into the order in which the matcher looks for its parts.
 
+mod grounded;
+mod lone;
 mod order;
 mod parameters;
 
+pub(crate) use grounded::GroundedFamily;
+pub(crate) use lone::LoneVertex;
 pub(crate) use order::{Op, Origin};
 pub(crate) use parameters::Unplannable;
 
@@ -85,6 +89,8 @@ pub(crate) struct Plan {
     pub closed: Vec<(NodeId, Scope)>,
     /// By edge: whether following it may need a look at the dense block.
     pub may_be_dense: Vec<bool>,
+    /// By edge: whether the rewrite leaves it where it is.
+    pub stays: Vec<bool>,
     /// The variables that a match may leave without a value.
     pub loose_vars: Vec<VarId>,
     /// With no anchors, the one search to run.
@@ -94,6 +100,7 @@ pub(crate) struct Plan {
     pub anchored: Vec<(Option<NodeId>, Vec<Op>)>,
     /// Whether every new match has a changed vertex at one of the anchors.
     pub local: bool,
+    pub grounded_family: Option<GroundedFamily>,
 }
 
 impl Plan {
@@ -118,12 +125,15 @@ impl Plan {
             guards: guards.to_vec(),
             given: given.to_vec(),
             may_be_dense: pattern.edges.iter().map(|edge| may_be_dense(edge, pattern)).collect(),
+            stays: vec![false; pattern.edges.len()],
             nodes,
             loose_vars: Vec::new(),
             whole: Vec::new(),
             anchored: Vec::new(),
             local: false,
+            grounded_family: None,
         };
+        plan.grounded_family = GroundedFamily::recognise(&plan);
         plan.loose_vars = parameters::loose_vars(&plan)?;
         order::arrange(&mut plan)?;
         Ok(plan)
@@ -133,6 +143,28 @@ impl Plan {
     pub fn first_sorts(&self) -> Sorts {
         let test = self.anchored.first().and_then(|(node, _)| self.nodes[(*node)?.0].as_ref());
         test.map_or(Sorts::ANY, |test| test.outline.sorts)
+    }
+
+    /// Takes out of a written side the edges that the matched side has too, and notes that they stay.
+    pub fn without_common_edges(&mut self, written: &Pattern) -> Pattern {
+        let mut changed = written.clone();
+        // A rest that moves takes with it all the legs that are left.
+        if written.rests.iter().all(|rest| self.pattern.rests.contains(rest)) {
+            for (edge, stays) in self.pattern.edges.iter().zip(&mut self.stays) {
+                let is_simple = matches!(
+                    (edge.scope, edge.ends[1], &edge.link),
+                    (Scope::Once, Terminal::Node(..), Link::Plain | Link::H(_))
+                );
+                let twin = changed.edges.iter().position(|other| are_parallel(edge, other) && edge.link == other.link);
+                *stays = twin.filter(|_| is_simple).map(|at| changed.edges.remove(at)).is_some();
+            }
+        }
+        changed
+    }
+
+    /// Only vertices of these sorts are tried for the node at the start of a search.
+    pub fn restrict(&mut self, node: NodeId, sorts: Sorts) {
+        self.nodes[node.0].iter_mut().for_each(|test| test.outline.sorts = test.outline.sorts.and(sorts));
     }
 
     pub fn is_given(&self, symbol: SymbolId) -> bool {

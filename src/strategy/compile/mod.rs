@@ -4,13 +4,12 @@ mod search;
 mod term;
 mod vertices;
 
-use std::sync::Arc;
-
 pub(crate) use vertices::VertexNames;
 
-use super::program::{Local, Node, Program, Routine, RoutineId};
+use super::function::Function;
+use super::program::{Local, Node, Program, Routine, RoutineId, RoutineKey, TermKind};
 use crate::limits::{Limits, with_stack_room};
-use crate::rule::{Callable, Library, ShapeItem, StrategyItem};
+use crate::rule::{Callable, Library, Namespace, Origin, ShapeItem, StrategyItem};
 use crate::syntax::script::{Call, Ident, Strategy, StrategyKind};
 use crate::syntax::{Diagnostic, Diagnostics, Span};
 
@@ -44,6 +43,8 @@ struct Frame<'a> {
     /// Since these were last reset: the lowest local read, and whether anything else far away was.
     lowest_read: Option<Local>,
     looks_around: bool,
+    /// Whether the routine is a built-in one.
+    built_in: bool,
 }
 
 impl Frame<'_> {
@@ -68,6 +69,8 @@ pub(crate) struct Compiler<'a> {
     program: &'a mut Program,
     frame: Frame<'a>,
     errors: Vec<Diagnostic>,
+    /// No diagram will be a channel, so built-in strategies need no branch for one.
+    pub(super) only_pure: bool,
 }
 
 impl<'a> Compiler<'a> {
@@ -79,7 +82,8 @@ impl<'a> Compiler<'a> {
         work: impl FnOnce(&mut Compiler<'a>) -> T,
     ) -> Result<T, Diagnostics> {
         let (routines, sites) = (program.routines.len(), program.sites.len());
-        let mut compiler = Compiler { library, limits, program, frame: Frame::default(), errors: Vec::new() };
+        let mut compiler =
+            Compiler { library, limits, program, frame: Frame::default(), errors: Vec::new(), only_pure: false };
         let compiled = work(&mut compiler);
         if compiler.errors.is_empty() {
             return Ok(compiled);
@@ -165,7 +169,13 @@ impl<'a> Compiler<'a> {
             }
             StrategyKind::If(condition, then, otherwise) => {
                 let condition = self.term(condition);
-                let branches = [self.unit(then), otherwise.as_ref().map_or(Node::Skip, |s| self.unit(s))];
+                let is_dead = self.only_pure
+                    && self.frame.built_in
+                    && matches!(condition.kind, TermKind::Function(Function::IsMixed, _));
+                let branches = [
+                    if is_dead { Node::Skip } else { self.unit(then) },
+                    otherwise.as_ref().map_or(Node::Skip, |s| self.unit(s)),
+                ];
                 Some(Node::If(condition, branches.into()))
             }
             StrategyKind::Assert(condition) => Some(Node::Assert(self.term(condition))),
@@ -208,9 +218,22 @@ impl<'a> Compiler<'a> {
         Node::Sequence { parts: reversed, undoes }
     }
 
+    /// A built-in item always gets the built-in one of a private name, so that a library which had that name first
+    /// does not take its place.
+    fn callable(&self, name: &str) -> Result<Option<Callable>, Diagnostics> {
+        const PRIVATE: &str = "rules/private/";
+        if self.frame.built_in && self.library.loaded().next().is_some() {
+            let built_in = Library::built_in();
+            if built_in.item(Namespace::Callable, name)?.is_some_and(|item| item.origin().file().starts_with(PRIVATE)) {
+                return built_in.callable(name);
+            }
+        }
+        self.library.callable(name)
+    }
+
     fn call(&mut self, call: &Call, span: &Span) -> Option<Node> {
         let name = &call.name;
-        let item = match self.take(self.library.callable(&name.text))? {
+        let item = match self.take(self.callable(&name.text))? {
             Some(Callable::Rule(item)) => return Some(Node::Rule(self.rule_call(&item, call, span)?.into())),
             Some(Callable::Strategy(item)) => item,
             None => {
@@ -254,30 +277,32 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn strategy(&mut self, item: &StrategyItem) -> RoutineId {
-        self.routine(&item.origin.name.text, false, &item.parameters, |this| this.unit(&item.body))
+        self.routine(&item.origin, false, &item.parameters, |this| this.unit(&item.body))
     }
 
     pub(super) fn shape(&mut self, item: &ShapeItem) -> RoutineId {
-        self.routine(&item.origin.name.text, true, &item.parameters, |this| {
+        self.routine(&item.origin, true, &item.parameters, |this| {
             Node::Assert(this.scoped(|this| this.term(&item.body)))
         })
     }
 
     fn routine(
         &mut self,
-        name: &str,
+        origin: &Origin,
         is_shape: bool,
         parameters: &[Ident],
         body: impl FnOnce(&mut Self) -> Node,
     ) -> RoutineId {
-        if let Some(&known) = self.program.named.get(&(Arc::from(name), is_shape)) {
+        let (name, built_in) = (origin.name.text.as_str(), origin.built_in);
+        let key = RoutineKey { name: name.into(), is_shape, built_in, only_pure: self.only_pure };
+        if let Some(&known) = self.program.named.get(&key) {
             return known;
         }
         // Entered before its body is compiled, so that it may call itself.
         let id = RoutineId(self.program.routines.len());
-        self.program.named.insert((name.into(), is_shape), id);
+        self.program.named.insert(key, id);
         self.program.routines.push(Routine { name: name.into(), locals: 0, body: Node::Skip, may_fail: true });
-        let caller = std::mem::take(&mut self.frame);
+        let caller = std::mem::replace(&mut self.frame, Frame { built_in, ..Frame::default() });
         for parameter in parameters {
             self.frame.bind(&parameter.text);
         }

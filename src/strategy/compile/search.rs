@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::Compiler;
 use crate::limits::Limit;
-use crate::rewrite::{Applier, Fit, Host, Plan, SymbolId, Unplannable, example_call};
+use crate::rewrite::{Applier, Fit, Host, LoneVertex, Plan, Sorts, SymbolId, Unplannable, example_call};
 use crate::rule::{Direction, NodeId, Pattern, Query, Rule, RuleItem, Scope, Symbols};
-use crate::strategy::function::Function;
+use crate::strategy::function::{Function, VertexTest};
 use crate::strategy::program::{
     Filter, Local, RuleCall, Screen, Search, Selection, SiteId, SiteInfo, SiteLabel, Term, TermKind,
 };
@@ -194,7 +194,11 @@ impl Compiler<'_> {
             Ok(plan) => Some(Box::new(plan)),
             Err(why) => self.report(unplannable(&why, "this pattern", &symbols, span)),
         };
-        Some(Selection::Pattern { plan: plan(&fixed)?, search, recheck: if recheck { plan(&all_fixed) } else { None } })
+        let (mut plan, recheck) = (plan(&fixed)?, if recheck { plan(&all_fixed) } else { None });
+        for screen in search.screens.iter().filter(|screen| screen.wanted && screen.test == VertexTest::Boundary) {
+            plan.restrict(screen.node, Sorts::BOUNDARY);
+        }
+        Some(Selection::Pattern { lone: LoneVertex::recognise(&plan), plan, search, recheck })
     }
 }
 

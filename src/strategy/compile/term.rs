@@ -42,10 +42,12 @@ impl Compiler<'_> {
         })
     }
 
-    /// A shape, or else a function: so a function added later cannot take a user's name.
+    /// A shape, or else a function: so a function added later cannot take a user's name. In a built-in item it is the
+    /// other way round, for the same reason.
     fn named(&mut self, name: &str, arguments: &[Expr], span: &Span) -> Option<TermKind> {
         let arguments: Vec<Term> = arguments.iter().map(|argument| self.term(argument)).collect();
-        if let Some(shape) = self.take(self.library.shape(name))? {
+        let is_function = self.frame.built_in && FUNCTIONS.iter().any(|function| function.0 == name);
+        if !is_function && let Some(shape) = self.take(self.library.shape(name))? {
             if arguments.len() != shape.parameters.len() {
                 return self.wrong_arguments(&Ident { text: name.into(), span: span.clone() }, &shape.parameters, span);
             }

@@ -85,7 +85,7 @@ impl<'a> Machine<'a> {
             self.trace(format_args!("{}: {shown}", call.label()));
         }
         if let Some(recorder) = &mut self.recorder {
-            recorder.step(applier.step(found, buffers))?;
+            recorder.step(applier.step(self.host, found, buffers))?;
         }
         call.results.iter().for_each(|&(symbol, local)| self.state.set(local, value_of(symbol, &applier.plan, found)));
         self.state.check_memory(self.host.undo_bytes(), span)?;

@@ -116,8 +116,13 @@ impl Reader<'_> {
         search.filter.condition.as_ref().map_or(Ok(true), |condition| self.holds(condition))
     }
 
+    #[inline]
     pub fn keys(&mut self, filter: &Filter) -> Result<Keys, Halt> {
-        filter.order.iter().map(|key| self.eval(key)?.key().map_err(|why| halt(&key.span, why))).collect()
+        let mut keys = Keys::new();
+        for key in &filter.order {
+            keys.push(self.eval(key)?.key().map_err(|why| halt(&key.span, why))?);
+        }
+        Ok(keys)
     }
 
     /// Runs `drive` on a matcher. Each match that the filter admits goes to `visit`, which says

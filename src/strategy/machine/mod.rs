@@ -30,9 +30,19 @@ use crate::syntax::{Diagnostic, Span};
 
 /// How far a run has got.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Progress {
+pub(crate) struct Progress<'a> {
     pub steps: u64,
     pub vertices: usize,
+    pub stage: Option<Stage<'a>>,
+}
+
+/// The outermost `each` that is running.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stage<'a> {
+    /// The strategy that it is in, if it has a name.
+    pub strategy: &'a str,
+    pub done: usize,
+    pub choices: usize,
 }
 
 /// What a run reports, and to whom.
@@ -83,6 +93,9 @@ pub(super) struct Machine<'a> {
     caught: usize,
     /// How many enclosing forms expect a failure, as `try` does.
     optional: usize,
+    /// The innermost strategy that is running.
+    routine: &'a str,
+    stage: Option<Stage<'a>>,
     pub last_failure: Option<LastFailure>,
     /// The first diagram that came to the goal and was not it.
     pub near_miss: Option<Diagram>,
@@ -109,6 +122,8 @@ impl<'a> Machine<'a> {
             options,
             caught: 0,
             optional: 0,
+            routine: "",
+            stage: None,
             last_failure,
             near_miss,
             meeting,
@@ -256,7 +271,9 @@ impl<'a> Machine<'a> {
         self.trace(format_args!("{}", routine.name));
         let caller = self.reader().enter(routine, arguments, span)?;
         self.recorder.iter_mut().for_each(|recorder| recorder.enter(&routine.name));
+        let outer = std::mem::replace(&mut self.routine, &routine.name);
         let succeeded = with_stack_room(|| self.run(&routine.body, undo))?;
+        self.routine = outer;
         self.recorder.iter_mut().try_for_each(Recorder::leave)?;
         self.state.leave(caller);
         Ok(succeeded)
@@ -332,11 +349,14 @@ impl<'a> Machine<'a> {
     #[inline(never)]
     fn each(&mut self, selection: &'a Selection, body: &'a Node) -> Result<bool, Halt> {
         self.optional += 1;
-        for choice in self.reader().choices(selection)?.iter() {
+        let (choices, outer) = (self.reader().choices(selection)?, self.stage);
+        for (done, choice) in choices.iter().enumerate() {
+            self.stage = outer.or(Some(Stage { strategy: self.routine, done, choices: choices.len() }));
             if self.reader().choose_again(selection, choice)? {
                 self.run_choice(selection, body)?;
             }
         }
+        self.stage = outer;
         self.optional -= 1;
         Ok(true)
     }
@@ -370,7 +390,7 @@ impl<'a> Machine<'a> {
         if self.state.steps.is_multiple_of(STEPS_A_REPORT)
             && let Some(progress) = &mut self.options.progress
         {
-            progress(Progress { steps: self.state.steps, vertices: self.host.vertex_count() });
+            progress(Progress { steps: self.state.steps, vertices: self.host.vertex_count(), stage: self.stage });
         }
     }
 }

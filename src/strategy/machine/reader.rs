@@ -7,7 +7,7 @@ use super::{Machine, Options};
 use crate::diagram::Diagram;
 use crate::limits::with_stack_room;
 use crate::rewrite::Host;
-use crate::strategy::function::{NoValue, operate, shallow_list};
+use crate::strategy::function::{Function, NoValue, VertexMeasure, operate, operate_on_integers, shallow_list};
 use crate::strategy::memory::Held;
 use crate::strategy::program::{Node, Program, Routine, Term, TermKind};
 use crate::strategy::value::Value;
@@ -23,9 +23,14 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    #[inline]
     pub fn holds(&mut self, term: &Term) -> Result<bool, Halt> {
-        self.eval(term)?.truth().map_err(|why| halt(&term.span, why))
+        match &term.kind {
+            TermKind::Not(x) => Ok(!self.holds(x)?),
+            TermKind::Binary(Operator::And, sides) => Ok(self.holds(&sides[0])? && self.holds(&sides[1])?),
+            TermKind::Binary(Operator::Or, sides) => Ok(self.holds(&sides[0])? || self.holds(&sides[1])?),
+            TermKind::Some(selection) => self.choose_any(selection),
+            _ => self.eval(term)?.truth().map_err(|why| halt(&term.span, why)),
+        }
     }
 
     #[inline]
@@ -33,8 +38,46 @@ impl<'a> Reader<'a> {
         match &term.kind {
             TermKind::Constant(value) => Ok(value.clone()),
             TermKind::Local(local) => Ok(self.state.local(*local).clone()),
+            TermKind::Function(Function::Measure(measure), arguments) => self.measure(*measure, arguments, term),
+            TermKind::Binary(operator, sides) if !matches!(operator, Operator::And | Operator::Or) => {
+                self.operate(*operator, sides, term)
+            }
             _ => self.eval_compound(term),
         }
+    }
+
+    // These two are most of what conditions do, so they stay out of the large frame of `eval_compound`.
+
+    #[inline(never)]
+    fn measure(&mut self, measure: VertexMeasure, arguments: &[Term], term: &Term) -> Result<Value, Halt> {
+        let vertex = self.eval(&arguments[0])?.vertex().map_err(|why| halt(&term.span, why))?;
+        Ok(Value::count(measure.of(self.host, vertex)))
+    }
+
+    #[inline(never)]
+    fn operate(&mut self, operator: Operator, sides: &[Term; 2], term: &Term) -> Result<Value, Halt> {
+        let (x, y) = (self.eval(&sides[0])?, self.eval(&sides[1])?);
+        match (&x, &y) {
+            (&Value::Integer(m), &Value::Integer(n)) if let Some(value) = operate_on_integers(operator, m, n) => {
+                return Ok(value);
+            }
+            (Value::List(xs), Value::List(ys)) => {
+                let passes = if operator == Operator::Sub { ys.len() } else { 1 };
+                self.state.look(xs.len().saturating_mul(passes), &term.span)?;
+            }
+            _ => {}
+        }
+        let value = operate(operator, &x, &y, self.host.prime(), &self.state.limits);
+        self.account_for(value, term)
+    }
+
+    #[inline]
+    fn account_for(&mut self, value: Result<Value, NoValue>, term: &Term) -> Result<Value, Halt> {
+        if let Ok(Value::List(entries)) = &value {
+            self.state.check_memory(self.host.undo_bytes(), &term.span)?;
+            self.state.look(entries.len(), &term.span)?;
+        }
+        value.map_err(|why| halt_past(why.limit(), &term.span, why))
     }
 
     fn eval_compound(&mut self, term: &Term) -> Result<Value, Halt> {
@@ -59,20 +102,15 @@ impl<'a> Reader<'a> {
                 self.state.leave(caller);
                 Ok(value)
             }
-            TermKind::Neg(x) => operate(Operator::Sub, &Value::Integer(0), &self.eval(x)?, prime, &self.state.limits),
-            TermKind::Not(x) => Ok(Value::Truth(!self.holds(x)?)),
-            TermKind::Binary(Operator::And, sides) => {
-                Ok(Value::Truth(self.holds(&sides[0])? && self.holds(&sides[1])?))
+            TermKind::Neg(x) => match self.eval(x)? {
+                // A key that puts the newest vertex first.
+                Value::Vertex(vertex) => Ok(Value::Integer(-(vertex.index() as i64))),
+                x => operate(Operator::Sub, &Value::Integer(0), &x, prime, &self.state.limits),
+            },
+            TermKind::Not(_) | TermKind::Binary(Operator::And | Operator::Or, _) | TermKind::Some(_) => {
+                return self.holds(term).map(Value::Truth);
             }
-            TermKind::Binary(Operator::Or, sides) => Ok(Value::Truth(self.holds(&sides[0])? || self.holds(&sides[1])?)),
-            TermKind::Binary(operator, sides) => {
-                let (x, y) = (self.eval(&sides[0])?, self.eval(&sides[1])?);
-                if let (Value::List(xs), Value::List(ys)) = (&x, &y) {
-                    let passes = if *operator == Operator::Sub { ys.len() } else { 1 };
-                    self.state.look(xs.len().saturating_mul(passes), &term.span)?;
-                }
-                operate(*operator, &x, &y, prime, &self.state.limits)
-            }
+            TermKind::Binary(operator, sides) => return self.operate(*operator, sides, term),
             TermKind::Index(parts) => index(&self.eval(&parts[0])?, &self.eval(&parts[1])?),
             TermKind::List(entries) => {
                 shallow_list(entries.iter().map(|entry| self.eval(entry)).collect::<Result<_, _>>()?)
@@ -85,14 +123,9 @@ impl<'a> Reader<'a> {
                 });
                 shallow_list(entries.collect::<Result<_, _>>()?)
             }
-            TermKind::Some(selection) => Ok(Value::Truth(self.choose_any(selection)?)),
             TermKind::Can(strategy) => Ok(Value::Truth(self.would_succeed(strategy, &term.span)?)),
         };
-        if let Ok(Value::List(entries)) = &value {
-            self.state.check_memory(self.host.undo_bytes(), &term.span)?;
-            self.state.look(entries.len(), &term.span)?;
-        }
-        value.map_err(|why| halt_past(why.limit(), &term.span, why))
+        self.account_for(value, term)
     }
 
     fn eval_shape(&mut self, shape: &Routine) -> Result<Value, Halt> {

@@ -5,7 +5,8 @@ use std::time::Instant;
 use super::find::{Keys, give_copy};
 use super::reader::Reader;
 use super::state::{Halt, Scratch, halt};
-use crate::rewrite::{Plan, SymbolId};
+use crate::diagram::VertexId;
+use crate::rewrite::{LoneVertex, Plan, SymbolId};
 use crate::strategy::memory::Held;
 use crate::strategy::program::{Search, Selection};
 use crate::strategy::value::Value;
@@ -20,6 +21,10 @@ pub(super) struct Choices {
 }
 
 impl Choices {
+    pub fn len(&self) -> usize {
+        self.order.len()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &[Value]> {
         self.order.iter().map(|(_, row)| &self.values[row * self.width..][..self.width])
     }
@@ -42,10 +47,36 @@ impl Reader<'_> {
         Ok(succeeded)
     }
 
+    /// Chooses this vertex for a pattern that has only one, if it fits and passes the filter.
+    #[inline]
+    fn choose_lone(&mut self, lone: LoneVertex, search: &Search, vertex: VertexId) -> Result<bool, Halt> {
+        let host = self.host;
+        if !lone.fits(host, vertex)
+            || search.screens.iter().any(|screen| screen.test.holds_of(host, vertex) != screen.wanted)
+        {
+            return Ok(false);
+        }
+        self.state.look(1, &search.span)?;
+        search.exposed.iter().for_each(|&(_, local)| self.state.set(local, Value::Vertex(vertex)));
+        search.filter.condition.as_ref().map_or(Ok(true), |condition| self.holds(condition))
+    }
+
+    /// The same, counted as an attempt.
+    #[inline]
+    fn test_lone(&mut self, lone: LoneVertex, search: &Search, vertex: VertexId) -> Result<bool, Halt> {
+        let chosen = self.choose_lone(lone, search, vertex)?;
+        self.state.tallies[search.site.0].count(chosen, None);
+        Ok(chosen)
+    }
+
     /// Sets the locals to some choice, if there is one, with no regard to order.
     #[inline]
     pub fn choose_any(&mut self, selection: &Selection) -> Result<bool, Halt> {
         match selection {
+            Selection::Pattern { lone: Some(lone), search, .. } if let [(_, given)] = &search.given[..] => {
+                let vertex = self.eval(given)?.vertex().map_err(|why| halt(&given.span, why))?;
+                self.test_lone(*lone, search, vertex)
+            }
             Selection::Pattern { plan, search, .. } => {
                 self.at_site(search, plan, |this, scratch| Ok(this.find_any(search, plan, scratch, false)?.is_some()))
             }
@@ -88,6 +119,18 @@ impl Reader<'_> {
         };
         match selection {
             Selection::List { .. } => self.each_entry(selection, |this| note(this).map(|()| false))?,
+            Selection::Pattern { lone: Some(lone), plan, search, .. } if search.given.is_empty() => {
+                self.at_site(search, plan, |this, _| {
+                    let mut any = false;
+                    for vertex in this.host.ids_of(lone.sorts) {
+                        if this.choose_lone(*lone, search, vertex)? {
+                            any = true;
+                            note(this)?;
+                        }
+                    }
+                    Ok(any)
+                })?
+            }
             Selection::Pattern { plan, search, .. } => self.at_site(search, plan, |this, scratch| {
                 let mut any = false;
                 this.find_all(search, plan, &mut scratch.found, |this, _| {
@@ -113,6 +156,9 @@ impl Reader<'_> {
     /// Sets the locals to an earlier choice, with its labels as they are now, if it still holds.
     #[inline]
     pub fn choose_again(&mut self, selection: &Selection, choice: &[Value]) -> Result<bool, Halt> {
+        if let (Selection::Pattern { lone: Some(lone), search, .. }, [Value::Vertex(vertex)]) = (selection, choice) {
+            return self.test_lone(*lone, search, *vertex);
+        }
         let Selection::Pattern { search, recheck: Some(plan), .. } = selection else {
             self.choose(selection, choice);
             return self.passes(selection);

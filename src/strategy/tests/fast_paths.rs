@@ -3,11 +3,12 @@
 use fastrand::Rng;
 
 use super::{engine_with, run_checked};
-use crate::algebra::Prime;
-use crate::diagram::{Diagram, EdgeKind, Name, Phase, VertexKind};
+use crate::algebra::{Prime, Zp};
+use crate::diagram::{Diagram, EdgeKind, Name, Phase, VertexId, VertexKind};
 use crate::limits::Limits;
 use crate::rewrite::{Applier, Path};
 use crate::rule::{Direction, Library};
+use crate::semantics::Meaning;
 use crate::strategy::Options;
 
 /// Each side of every change of word size, for a weight and for a sum of products.
@@ -84,12 +85,44 @@ fn every_path_gives_the_same_diagram_a_valid_proof_and_a_clean_undo() {
 }
 
 #[test]
+fn a_grounded_family_gives_the_same_diagram_on_every_path() {
+    const STEPS: &str = "each { v: Z(_, _) } order by v do (
+        try grounded_edges at v;
+        try with n in neighbours(v) do ground_determined at v, n;
+        if inner(v) then (grounded_sum at v; try complement at v))";
+    let (mut engine, mut rng) = (engine_with("", Limits::default()), Rng::with_seed(4));
+    let [nothing, forward, undone] =
+        ["skip", STEPS, &format!("try ({STEPS}; fail)")].map(|text| engine.parse(text).unwrap());
+    for round in 0..120 {
+        let spiders = [3, 5, 8, 30][round % 4];
+        let mut start = dense_diagram(Prime::new(PRIMES[round % 5]).unwrap(), spiders, spiders - 1, &mut rng);
+        for _ in 0..spiders {
+            let (spider, ground) = (VertexId::new(rng.usize(..spiders)), start.add_vertex(VertexKind::Ground));
+            start.add_edge(spider, ground, if rng.u8(..8) == 0 { EdgeKind::H(Zp::ONE) } else { EdgeKind::Plain });
+        }
+        let mut run =
+            |script, path| run_checked(&mut engine, script, &start, Options { path, ..Options::default() }).unwrap();
+        let plain = run(&forward, Path::Plain);
+        assert_eq!(Meaning::of(&plain), Meaning::of(&start));
+        for path in &PATHS[1..] {
+            assert!(run(&forward, *path).isomorphism(&plain).is_some(), "{path:?}\n{start}");
+            assert_eq!(run(&undone, *path).to_string(), run(&nothing, *path).to_string(), "{path:?}");
+        }
+    }
+}
+
+#[test]
 fn the_fast_path_goes_by_shape_and_not_by_name() {
     let mut library = Library::built_in();
     library.load_source(&crate::syntax::Source::new("test.rules", RULES), &Limits::default()).unwrap();
-    for (name, fast) in
-        [("complement", true), ("pivot", true), ("my_own", true), ("lopsided", false), ("fusion", false)]
-    {
+    for (name, fast) in [
+        ("complement", true),
+        ("pivot", true),
+        ("my_own", true),
+        ("grounded_sum", true),
+        ("lopsided", false),
+        ("fusion", false),
+    ] {
         let rule = &library.rule(name).unwrap().unwrap().rule;
         assert_eq!(Applier::new(rule, Direction::Forward, &[]).unwrap().is_low_rank(), fast, "{name}");
     }

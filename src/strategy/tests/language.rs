@@ -72,6 +72,8 @@ fn expressions_have_their_documented_values() {
          assert [k*k for k in range(4) where k > 0 order by -k] == [9, 4, 1] and tail([1, 2])[0] == 2;
          assert weight(w, r) == 2 and position(r) == 1 and position(v) == 2 and outer_degree(u) == 1;
          assert inner(v) and not inner(u) and not grounded(u) and not is_mixed and not is_zero and scalar_root == 0;
+         assert min([3, 1, 2]) == 1 and max([u, w, v]) == w and -w < -u and grounded_degree(v) == 0;
+         assert edges_among([u, v, w, u]) == 2 and edges_among([u, w]) == 0;
          assert sweep(u) < sweep(v) and sweep(v) < sweep(w); fusion at u, v; assert not exists(v)",
     ));
 }

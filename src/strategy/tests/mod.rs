@@ -4,6 +4,7 @@ mod brute_force;
 mod every_rule;
 mod fast_paths;
 mod language;
+mod measurements;
 mod pipeline;
 
 use std::sync::Arc;
