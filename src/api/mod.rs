@@ -1,5 +1,6 @@
 //! The one way in. Every decision about a verdict is made here, and a front end imports nothing else.
 
+mod append;
 mod builder;
 mod circuit;
 mod code;
@@ -8,6 +9,8 @@ mod confirm;
 mod error;
 mod extraction;
 mod flows;
+mod goal;
+mod hints;
 mod library;
 mod proof;
 mod read;
@@ -26,6 +29,7 @@ pub use circuit::Export;
 pub use comparison::{Comparison, Equality};
 pub use error::{Error, ErrorKind, Place};
 pub use extraction::Extraction;
+pub use goal::GoalState;
 pub use proof::{Proof, Side, Step, Steps};
 pub use read::Reader;
 pub use rewriter::Rewriter;

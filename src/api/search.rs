@@ -70,7 +70,7 @@ pub struct SearchReport {
 }
 
 impl SearchReport {
-    fn different(text: impl fmt::Display) -> SearchReport {
+    pub(super) fn different(text: impl fmt::Display) -> SearchReport {
         let (stop, text) = (SearchStop::Different, text.to_string());
         SearchReport { stop, text, steps: 0, diagrams: 0, calls: None, lemma: None, proof: None }
     }
@@ -173,7 +173,9 @@ impl<'a> Search<'a> {
         if let Some(refutation) = refutation_of(&item, self.limits) {
             return Ok(SearchReport::different(format_args!("different: {refutation}")));
         }
-        let mut report = self.in_general(&item)?;
+        let obligation = Obligation::of(&item.rule);
+        let mut report =
+            self.run(Some(&item), |library, rules, budget| search::in_general(&obligation, library, rules, budget))?;
         let taken = self.library.callable_names();
         let suffixes = std::iter::once(String::new()).chain((2..).map(|number: u32| number.to_string()));
         let name = suffixes.map(|suffix| format!("{name}_derived{suffix}")).find(|name| !taken.contains(&&**name));
@@ -181,12 +183,7 @@ impl<'a> Search<'a> {
         Ok(report)
     }
 
-    pub(super) fn in_general(&mut self, item: &RuleItem) -> Result<SearchReport, Error> {
-        let obligation = Obligation::of(&item.rule);
-        self.run(Some(item), |library, rules, budget| search::in_general(&obligation, library, rules, budget))
-    }
-
-    fn run(
+    pub(super) fn run(
         &mut self,
         subject: Option<&RuleItem>,
         search: impl FnOnce(&Library, &[Arc<RuleItem>], &mut Budget) -> Result<Calls, Stop>,
@@ -201,7 +198,7 @@ impl<'a> Search<'a> {
             Ok(calls) => (SearchStop::Found, format!("found a chain of {}", counted(calls.count(), "call"))),
             Err(stop @ Stop::Exhausted { .. }) => (SearchStop::Exhausted, format!("not found: {stop}")),
             Err(stop @ Stop::Limit(over)) => (SearchStop::Limit(over.limit), format!("not found: {stop}")),
-            Err(stop @ Stop::Interrupted) => return Err(Error::input(stop)),
+            Err(stop @ (Stop::Interrupted | Stop::NoInstance)) => return Err(Error::input(stop)),
         };
         let Budget { steps, diagrams, .. } = budget;
         let text = format!("{verdict} ({} tried, {} seen)", counted(steps, "step"), counted(diagrams, "diagram"));

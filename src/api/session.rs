@@ -6,10 +6,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::confirm::naming_replacements;
-use super::{Error, Proof};
+use super::{Error, GoalState, Proof, Side};
+use crate::algebra::Scalar;
 use crate::diagram::Diagram;
 use crate::limits::Limits;
-use crate::proof::{Event, ProofWriter};
+use crate::proof::{Event, Meeting, ProofWriter};
+use crate::prover::search::{Made, Trail, WorkedInstance};
 use crate::rewrite::{Host, HostDiagram};
 use crate::rule::Library;
 use crate::strategy::{Engine, Options, Script, Value, VertexNames};
@@ -33,31 +35,82 @@ use crate::strategy::{Engine, Options, Script, Value, VertexNames};
 /// # Ok::<(), zxp::Error>(())
 /// ```
 pub struct Session {
-    engine: Engine,
-    limits: Limits,
+    pub(super) engine: Engine,
+    pub(super) limits: Limits,
     /// The first is a start. Those after `current` have been undone.
     stages: Vec<Stage>,
     current: usize,
     /// Replaced whenever the diagram or the library changes, which is how a stale match is told.
     revision: Rc<()>,
-    interrupt: Option<Arc<AtomicBool>>,
+    pub(super) interrupt: Option<Arc<AtomicBool>>,
 }
 
-/// A move, and the diagram after it.
-struct Stage {
-    label: String,
-    /// The diagram that this line of moves began with, which names every vertex since.
-    origin: Rc<Diagram>,
-    host: Host,
-    now: HostDiagram,
-    /// `None` for a start.
-    events: Option<Vec<Event>>,
+/// How things stand after something that can be undone.
+#[derive(Clone)]
+pub(super) struct Stage {
+    pub label: String,
+    /// The end at which moves are made.
+    pub here: Rc<Position>,
+    pub goal: Option<Goal>,
+}
+
+#[derive(Clone)]
+pub(super) struct Goal {
+    pub other: Rc<Position>,
+    /// Which end the stage's `here` is.
+    pub side: Side,
+    /// How the ends differ in meaning, if they do.
+    pub difference: Option<Rc<str>>,
+    /// If the ends are the sides of a rule.
+    pub worked: Option<Rc<WorkedInstance>>,
+}
+
+/// A diagram, and the line of moves that led to it.
+pub(super) struct Position {
+    /// The diagram that the line began with, which names every vertex since.
+    pub origin: Rc<Diagram>,
+    pub host: Host,
+    pub now: HostDiagram,
+    /// The position before the last move, that move's strategy if it has one, and its steps.
+    last: Option<(Rc<Position>, String, Vec<Event>)>,
 }
 
 impl Stage {
-    fn start(diagram: Diagram, label: &str) -> Stage {
+    /// The left end, and the right one if there is a goal.
+    pub fn ends(&self) -> (&Rc<Position>, Option<&Rc<Position>>) {
+        match &self.goal {
+            Some(Goal { other, side: Side::Right, .. }) => (other, Some(&self.here)),
+            goal => (&self.here, goal.as_ref().map(|goal| &goal.other)),
+        }
+    }
+
+    pub fn worked(&self) -> Option<&WorkedInstance> {
+        self.goal.as_ref()?.worked.as_deref()
+    }
+}
+
+impl Position {
+    pub fn start(diagram: Diagram) -> Rc<Position> {
         let now = HostDiagram { ids: diagram.vertices().map(|(id, _)| id).collect(), diagram: diagram.clone() };
-        Stage { label: label.to_owned(), host: Host::new(&diagram), origin: Rc::new(diagram), now, events: None }
+        Rc::new(Position { host: Host::new(&diagram), origin: Rc::new(diagram), now, last: None })
+    }
+
+    pub fn trail(&self) -> Trail<'_> {
+        let line = std::iter::successors(Some(self), |position| Some(&position.last.as_ref()?.0));
+        let mut moves: Vec<Made> = line
+            .filter_map(|at| at.last.as_ref().map(|(_, text, events)| Made { text, events, after: &at.now.diagram }))
+            .collect();
+        moves.reverse();
+        Trail { origin: &self.origin, moves, host: &self.host, now: &self.now }
+    }
+}
+
+/// A long line of moves must not be dropped by recursion.
+impl Drop for Position {
+    fn drop(&mut self) {
+        while let Some(mut before) = self.last.take().and_then(|last| Rc::into_inner(last.0)) {
+            self.last = before.last.take();
+        }
     }
 }
 
@@ -109,13 +162,21 @@ impl fmt::Debug for Session {
 impl Session {
     /// Starts from a diagram.
     pub fn new(diagram: Diagram, library: &Library, limits: Limits) -> Session {
-        let (engine, stages) = (Engine::new(library, limits), vec![Stage::start(diagram, "start")]);
+        Session::starting_at(
+            Stage { label: "start".to_owned(), here: Position::start(diagram), goal: None },
+            library,
+            limits,
+        )
+    }
+
+    pub(super) fn starting_at(stage: Stage, library: &Library, limits: Limits) -> Session {
+        let (engine, stages) = (Engine::new(library, limits), vec![stage]);
         Session { engine, limits, stages, current: 0, revision: Rc::new(()), interrupt: None }
     }
 
     /// The diagram now.
     pub fn diagram(&self) -> &Diagram {
-        &self.stage().now.diagram
+        &self.stage().here.now.diagram
     }
 
     /// Uses another library from now on. The moves so far keep the rules that made them.
@@ -126,7 +187,7 @@ impl Session {
     /// Every match of one rule call, such as `fusion`, `~g_elim(x = a)` or `pivot where degree(u) < 4`.
     pub fn matches(&mut self, call: &str) -> Result<Vec<Match>, Error> {
         let (script, call) = (Rc::new(self.parse(call)?), Rc::<str>::from(call));
-        let Stage { host, origin, .. } = &self.stages[self.current];
+        let Position { host, origin, .. } = &*self.stages[self.current].here;
         let binding = |(name, value): (String, Value)| match &value {
             Value::List(entries) => {
                 Binding { name, entries: entries.iter().map(|entry| entry.describe(origin)).collect(), is_list: true }
@@ -153,7 +214,7 @@ impl Session {
             return Err(Error::input("the diagram or the library has changed since that match was listed"));
         }
         let label = format!("{}: {found}", found.call);
-        self.make_move(&found.script, label, Options { pick: Some(found.index), ..Options::default() }).map(drop)
+        self.make_move(&found.script, "", label, Options { pick: Some(found.index), ..Options::default() }).map(drop)
     }
 
     /// Runs a strategy as one move, and gives its number of steps. With none, there is no move to undo.
@@ -174,37 +235,47 @@ impl Session {
         Some(self.current + 1).filter(|&later| later < self.stages.len()).map(|later| self.go_to(later)).is_some()
     }
 
-    /// A proof that the first diagram equals the present one.
+    /// A proof that the first diagram equals the goal, if that is reached. Otherwise, that the present diagram equals the
+    /// one that this end began with.
     ///
     /// # Errors
     /// If a step used a false rule, the error is of kind [`No`](crate::ErrorKind::No) and names the step.
     pub fn proof(&self) -> Result<Proof, Error> {
-        let origin = &self.stage().origin;
-        let moves: Vec<_> = self.stages[..=self.current].iter().rev().map_while(|s| s.events.as_ref()).collect();
+        let ends = match self.stage().ends() {
+            (left, Some(right)) if self.goal_state() == Some(GoalState::Reached) => vec![left.trail(), right.trail()],
+            _ => vec![self.stage().here.trail()],
+        };
+        let last: Vec<&Diagram> = ends.iter().map(|end| &end.now.diagram).collect();
+        let meeting =
+            last.get(1).and_then(|right| Some(Meeting::new(last[0], right, &last[0].isomorphism(right)?, Scalar::ONE)));
         Proof::written(self.limits, |out| {
-            let mut writer = ProofWriter::new(out, origin.prime(), origin.is_mixed());
-            (writer.begin_chain(origin))
-                .and_then(|()| moves.into_iter().rev().flatten().try_for_each(|event| event.send(&mut writer)))
-                .and_then(|()| writer.end_chain(self.diagram()))
-                .and_then(|()| writer.finish(None).map(drop))
+            let mut writer = ProofWriter::new(out, last[0].prime(), last[0].is_mixed());
+            let chain = |Trail { origin, moves, now, .. }: &Trail| {
+                writer.begin_chain(origin)?;
+                moves.iter().flat_map(|made| made.events).try_for_each(|event| event.send(&mut writer))?;
+                writer.end_chain(&now.diagram)
+            };
+            ends.iter()
+                .try_for_each(chain)
+                .and_then(|()| writer.finish(meeting.as_ref()).map(drop))
                 .map_err(Error::output)
         })
     }
 
     pub(crate) fn run_with(&mut self, strategy: &str, options: Options) -> Result<usize, Error> {
         let script = self.parse(strategy)?;
-        self.make_move(&script, strategy.to_owned(), options)
+        self.make_move(&script, strategy, strategy.to_owned(), options)
     }
 
     /// Says whether a strategy would succeed, and if not why, without making a move.
     pub(crate) fn rehearse(&mut self, strategy: &str) -> Result<(), Error> {
         let script = self.parse(strategy)?;
-        self.work(&script, Options { diagnose: true, ..Options::default() }).map(drop)
+        self.work(&self.stage().here.clone(), &script, Options { diagnose: true, ..Options::default() }).map(drop)
     }
 
     /// Goes on with another diagram. That can be undone, and a proof starts from it.
     pub(crate) fn restart(&mut self, diagram: Diagram, label: &str) {
-        self.push(Stage::start(diagram, label));
+        self.push(Stage { label: label.to_owned(), here: Position::start(diagram), goal: None });
     }
 
     /// The moves that stand, oldest first, and then those that can be redone.
@@ -218,38 +289,60 @@ impl Session {
         self.interrupt = Some(interrupt);
     }
 
-    fn stage(&self) -> &Stage {
+    pub(super) fn stage(&self) -> &Stage {
         &self.stages[self.current]
     }
 
     fn parse(&mut self, text: &str) -> Result<Script, Error> {
-        let names = VertexNames::of_host(&self.stages[self.current].now);
+        self.parse_at(&self.stage().here.clone(), self.side(), text)
+    }
+
+    pub(super) fn parse_at(&mut self, position: &Position, side: Side, text: &str) -> Result<Script, Error> {
+        let values = self.stages[self.current].worked().map_or(&[][..], |worked| &worked.in_sight[side as usize]);
+        let names = VertexNames::of_host(&position.now).and_values(values);
         self.engine.stop_at(self.interrupt.clone());
         self.engine.parse_for(text, names).map_err(Error::from)
     }
 
     /// Works on a copy, which an error leaves part of the way.
-    fn work(&mut self, script: &Script, options: Options) -> Result<Host, Error> {
-        let Stage { host, origin, .. } = &self.stages[self.current];
+    fn work(
+        &mut self,
+        Position { host, origin, .. }: &Position,
+        script: &Script,
+        options: Options,
+    ) -> Result<Host, Error> {
         let mut host = host.fork();
         let outcome = self.engine.resume(script, &mut host, origin, options);
         outcome.map_err(|error| naming_replacements(&self.engine, error.into()))?;
         Ok(host)
     }
 
-    fn make_move(&mut self, script: &Script, label: String, mut options: Options) -> Result<usize, Error> {
+    /// `None` if the script makes no step.
+    pub(super) fn moved(
+        &mut self,
+        from: &Rc<Position>,
+        script: &Script,
+        text: &str,
+        mut options: Options,
+    ) -> Result<Option<Rc<Position>>, Error> {
         let mut events = Vec::new();
-        let host = self.work(script, Options { sink: Some(&mut events), ..options.reborrow() })?;
-        let steps = events.iter().filter(|event| matches!(event, Event::Step(_))).count();
-        if steps > 0 {
-            let origin = self.stage().origin.clone();
-            let now = host.to_diagram(&origin)?;
-            self.push(Stage { label, origin, host, now, events: Some(events) });
+        let host = self.work(from, script, Options { sink: Some(&mut events), ..options.reborrow() })?;
+        if events.is_empty() {
+            return Ok(None);
         }
+        let (origin, now) = (from.origin.clone(), host.to_diagram(&from.origin)?);
+        Ok(Some(Rc::new(Position { origin, host, now, last: Some((from.clone(), text.to_owned(), events)) })))
+    }
+
+    fn make_move(&mut self, script: &Script, text: &str, label: String, options: Options) -> Result<usize, Error> {
+        let Stage { here, goal, .. } = self.stage().clone();
+        let Some(here) = self.moved(&here, script, text, options)? else { return Ok(0) };
+        let steps = here.last.iter().flat_map(|last| &last.2).filter(|event| matches!(event, Event::Step(_))).count();
+        self.push(Stage { label, here, goal });
         Ok(steps)
     }
 
-    fn push(&mut self, stage: Stage) {
+    pub(super) fn push(&mut self, stage: Stage) {
         self.stages.truncate(self.current + 1);
         self.stages.push(stage);
         self.go_to(self.current + 1);

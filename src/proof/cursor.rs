@@ -198,7 +198,7 @@ fn edges_at(graph: &Graph, vertices: &[VertexId]) -> Vec<Edge> {
     edges
 }
 
-/// The first diagram must start with its inputs and then its outputs, as one that was read from text does.
+/// The boundaries come first, in their order.
 pub(crate) fn diagram_of(graph: &Graph) -> Diagram {
     let (first, vertices) = (graph.first(), graph.ids());
     let mut diagram = Diagram::empty(first.prime());
@@ -206,16 +206,17 @@ pub(crate) fn diagram_of(graph: &Graph) -> Diagram {
     if first.is_mixed() {
         diagram.make_mixed();
     }
-    for (vertex, kind) in vertices.iter().filter_map(|&vertex| Some((vertex, graph.kind(vertex)?))) {
-        match kind {
-            VertexKind::Boundary if vertex.index() < first.inputs().len() => diagram.add_input(first.name(vertex)),
-            VertexKind::Boundary => diagram.add_output(first.name(vertex)),
-            _ => diagram.add_named(kind, first.name(vertex)),
-        };
+    let place = |vertex| vertices.partition_point(|&other| other < vertex);
+    let mut ids = vec![VertexId::NONE; vertices.len()];
+    first.inputs().iter().for_each(|&input| ids[place(input)] = diagram.add_input(first.name(input)));
+    first.outputs().iter().for_each(|&output| ids[place(output)] = diagram.add_output(first.name(output)));
+    for (id, &vertex) in ids.iter_mut().zip(&vertices) {
+        if let Some(kind) = graph.kind(vertex).filter(|&kind| kind != VertexKind::Boundary) {
+            *id = diagram.add_named(kind, first.name(vertex));
+        }
     }
-    for edge in edges_at(graph, &vertices) {
-        let [u, v] = edge.ends.map(|end| VertexId::new(vertices.partition_point(|&vertex| vertex < end)));
-        diagram.add_edge(u, v, edge.kind);
+    for Edge { ends: [u, v], kind } in edges_at(graph, &vertices) {
+        diagram.add_edge(ids[place(u)], ids[place(v)], kind);
     }
     diagram
 }

@@ -11,9 +11,7 @@ mod text;
 mod walk;
 
 pub(crate) use check::{Fault, Graph, Merge, Replay, ReplayOptions, StepTables, Trace, Tuning, classify, replay};
-#[cfg(test)]
-pub(crate) use cursor::diagram_of;
-pub(crate) use cursor::{Change, Cursor};
+pub(crate) use cursor::{Change, Cursor, diagram_of};
 pub(crate) use neighbourhood::{Neighbourhood, View};
 pub(crate) use report::{Basis, Claim, Invalid, ReplayError, Report, RuleUse};
 pub(crate) use step::*;

@@ -1,8 +1,10 @@
 //! Trying a rule outside any strategy: what it must be given, and where it then matches.
 
+use std::fmt;
 use std::sync::Arc;
 
 use super::{Applier, Host, Match, MatchFilter, Matcher, SymbolId, Unplannable};
+use crate::algebra::Prime;
 use crate::diagram::VertexId;
 use crate::rule::{Direction, NodeId, Rule, VarId};
 
@@ -53,27 +55,51 @@ impl Applier {
     }
 }
 
-/// A call of the rule, with small values for its parameters, that matches in the host. Without a host, one that no
-/// guard rules out.
+/// A call of a rule with small values for its parameters.
+pub(crate) struct Example {
+    label: String,
+    pub arguments: Vec<String>,
+    pub found: Match,
+}
+
+impl Example {
+    /// One with a match in the host that `accept` takes. Without a host, one that no guard rules out.
+    pub fn find(
+        rule: &Arc<Rule>,
+        direction: Direction,
+        host: Option<&Host>,
+        mut accept: impl FnMut(&Match) -> bool,
+    ) -> Option<Example> {
+        const VALUES: [i64; 4] = [0, 1, -1, 2];
+        const MOST_TRIED: usize = 64;
+        let prime = host.map(Host::prime).or(Prime::new(7).ok())?;
+        Applier::with_parameters(rule, direction, &[]).into_iter().find_map(|(applier, parameters)| {
+            let count = VALUES.len().saturating_pow(parameters.len() as u32);
+            let odometer =
+                |n: usize| (0..parameters.len()).map(|at| VALUES[n.unbounded_shr(2 * at as u32) % 4]).collect();
+            let uniform = VALUES.iter().take(count).map(|&value| vec![value; parameters.len()]);
+            uniform.chain((1..count.min(MOST_TRIED)).map(odometer)).find_map(|values: Vec<i64>| {
+                let mut found = Match::new(&rule.symbols, prime);
+                parameters.iter().zip(&values).for_each(|(&var, &value)| found.bind(var, 0, prime.element(value)));
+                let serves = match host {
+                    Some(host) => applier.any_match(host, &mut found, &mut accept),
+                    None => rule.guards.iter().all(|guard| guard.holds(&found) != Ok(false)),
+                };
+                let argument = |(var, value): (&VarId, i64)| format!("{} = {value}", rule.symbols.vars[var.0].name);
+                let arguments = parameters.iter().zip(values).map(argument);
+                serves.then(|| Example { label: direction.label(&rule.name), arguments: arguments.collect(), found })
+            })
+        })
+    }
+}
+
+impl fmt::Display for Example {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Example { label, arguments, .. } = self;
+        if arguments.is_empty() { f.write_str(label) } else { write!(f, "{label}({})", arguments.join(", ")) }
+    }
+}
+
 pub(crate) fn example_call(rule: &Arc<Rule>, direction: Direction, host: Option<&Host>) -> Option<String> {
-    const VALUES: [i64; 4] = [0, 1, -1, 2];
-    const MOST_TRIED: usize = 64;
-    let prime = host.map(Host::prime).or(crate::algebra::Prime::new(7).ok())?;
-    Applier::with_parameters(rule, direction, &[]).into_iter().find_map(|(applier, parameters)| {
-        let count = VALUES.len().saturating_pow(parameters.len() as u32);
-        let odometer = |n: usize| (0..parameters.len()).map(|at| VALUES[n.unbounded_shr(2 * at as u32) % 4]).collect();
-        let uniform = VALUES.iter().take(count).map(|&value| vec![value; parameters.len()]);
-        let values: Vec<i64> = uniform.chain((1..count.min(MOST_TRIED)).map(odometer)).find(|values: &Vec<i64>| {
-            let mut found = Match::new(&rule.symbols, prime);
-            parameters.iter().zip(values).for_each(|(&var, &value)| found.bind(var, 0, prime.element(value)));
-            match host {
-                Some(host) => applier.any_match(host, &mut found, |_| true),
-                None => rule.guards.iter().all(|guard| guard.holds(&found) != Ok(false)),
-            }
-        })?;
-        let argument = |(var, value): (&VarId, i64)| format!("{} = {value}", rule.symbols.vars[var.0].name);
-        let arguments = parameters.iter().zip(values).map(argument).collect::<Vec<_>>().join(", ");
-        let label = direction.label(&rule.name);
-        Some(if parameters.is_empty() { label } else { format!("{label}({arguments})") })
-    })
+    Example::find(rule, direction, host, |_| true).map(|example| example.to_string())
 }

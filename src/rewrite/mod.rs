@@ -13,7 +13,7 @@ mod search;
 mod sweep;
 
 pub(crate) use applier::{Applied, Applier, Buffers};
-pub(crate) use example::example_call;
+pub(crate) use example::{Example, example_call};
 pub(crate) use host::{Host, HostDiagram, Sorts};
 pub(crate) use low_rank::Path;
 pub(crate) use matcher::{Match, MatchFilter, Matcher, Miss};

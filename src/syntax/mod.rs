@@ -19,8 +19,8 @@ pub(crate) use outline::{Heading, doc_comment, outline};
 #[cfg(test)]
 pub(crate) use parser::parse_expression;
 pub(crate) use parser::{
-    is_value_name, parse_equation, parse_expression_at, parse_items, parse_leading_equation, parse_library,
-    parse_strategy,
+    is_item_name, is_value_name, parse_equation, parse_expression_at, parse_items, parse_leading_equation,
+    parse_library, parse_strategy,
 };
 #[cfg(test)]
 pub(crate) use report::assert_errors;

@@ -113,6 +113,7 @@ mod codes;
 mod convert;
 mod experiments;
 mod files;
+mod goals;
 mod layers;
 mod limits;
 mod meaning;

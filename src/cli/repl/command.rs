@@ -15,6 +15,11 @@ pub(super) enum Verb {
     Run,
     Normalise,
     Why,
+    Hints,
+    Goal,
+    Flip,
+    Search,
+    Lemma,
     Trace,
     Undo,
     Redo,
@@ -38,7 +43,7 @@ const fn command(verb: Verb, name: &'static str, argument: &'static str, summary
     Command { verb, name, argument, summary }
 }
 
-pub(super) const COMMANDS: [Command; 18] = [
+pub(super) const COMMANDS: [Command; 23] = [
     command(Verb::Load, "load", "FILE", "Start from a diagram or a circuit"),
     command(Verb::Rules, "rules", "[LIB]", "Load a library, or list those that are loaded"),
     command(Verb::Reload, "reload", "", "Read the libraries again"),
@@ -48,6 +53,11 @@ pub(super) const COMMANDS: [Command; 18] = [
     command(Verb::Run, "run", "STRATEGY", "Run a strategy; the word `run` may be left out"),
     command(Verb::Normalise, "normalise", "", "Run `canonical`"),
     command(Verb::Why, "why", "RULE", "Say which condition fails, as in `why fusion at u, v`"),
+    command(Verb::Hints, "hints", "[at V…]", "List the rules that apply, or those whose match has these vertices"),
+    command(Verb::Goal, "goal", "[FILE|RULE]", "Set a diagram to reach, start on a rule's two sides, or show the goal"),
+    command(Verb::Flip, "flip", "", "Make moves at the other end"),
+    command(Verb::Search, "search", "[RULE…]", "Join the two ends by these rules, or by the axioms"),
+    command(Verb::Lemma, "lemma", "NAME LIB", "Add the moves so far to a library, as a lemma"),
     command(Verb::Trace, "trace", "on|off", "Show each choice that a strategy makes"),
     command(Verb::Undo, "undo", "[N]", "Take back the last move, or the last N"),
     command(Verb::Redo, "redo", "[N]", "Make them again"),
@@ -60,6 +70,9 @@ pub(super) const COMMANDS: [Command; 18] = [
 ];
 
 const ALIASES: [(&str, Verb); 3] = [("normalize", Verb::Normalise), ("exit", Verb::Quit), ("?", Verb::Help)];
+
+/// A library's rule or strategy of one of these names comes first, since a script may call it so.
+const YIELDING: [Verb; 5] = [Verb::Hints, Verb::Goal, Verb::Flip, Verb::Search, Verb::Lemma];
 
 /// The words that a strategy may start with, other than a name.
 pub(super) const OPENERS: [&str; 10] = ["try", "repeat", "skip", "fail", "if", "assert", "let", "with", "each", "any"];
@@ -91,7 +104,8 @@ impl<'a> Line<'a> {
         let line = |verb, argument: &'a str| {
             Ok(Some(Line { verb, argument, offset: text.chars().count() - argument.chars().count() }))
         };
-        let Some(command) = Command::called(word) else {
+        let yields = |command: &Command| YIELDING.contains(&command.verb) && library.callable_names().contains(&word);
+        let Some(command) = Command::called(word).filter(|command| !yields(command)) else {
             return starts_strategy(word, library).and_then(|()| line(Verb::Run, text.trim_start()));
         };
         let argument = text.trim_start()[word.len()..].trim_start();

@@ -42,7 +42,11 @@ impl Words {
             Some(Verb::Help) => commands.collect(),
             Some(Verb::Trace) => vec!["on", "off"],
             Some(Verb::Show) => all(&self.callables).chain(all(&self.shapes)).collect(),
-            Some(Verb::Undo | Verb::Redo | Verb::Log | Verb::Reload | Verb::Normalise | Verb::Quit) => Vec::new(),
+            Some(Verb::Undo | Verb::Redo | Verb::Log | Verb::Reload | Verb::Normalise | Verb::Flip | Verb::Quit) => {
+                Vec::new()
+            }
+            Some(Verb::Hints) => all(&self.vertices).collect(),
+            Some(Verb::Goal | Verb::Search) => all(&self.callables).collect(),
             _ if last_word == "at" || before.ends_with([',', '=', '[']) || opens_arguments(before) => {
                 all(&self.vertices).collect()
             }
@@ -58,12 +62,16 @@ impl Words {
     fn offer(&self, line: &str) -> rustyline::Result<(usize, Vec<Pair>)> {
         let first = line.trim_start().split_once(char::is_whitespace).map(|(word, _)| word);
         let verb = first.and_then(Command::called).map(|command| command.verb);
-        if let Some(Verb::Load | Verb::Rules | Verb::Draw | Verb::Save | Verb::Proof) = verb {
-            return FilenameCompleter::new().complete_path(line, line.len());
+        let files = || FilenameCompleter::new().complete_path(line, line.len());
+        if let Some(Verb::Load | Verb::Rules | Verb::Draw | Verb::Save | Verb::Proof | Verb::Lemma) = verb {
+            return files();
         }
         let (before, word) = line.split_at(word_start(line));
         let mut names = self.fitting(before, verb);
         names.retain(|name| name.starts_with(word));
+        if names.is_empty() && verb == Some(Verb::Goal) {
+            return files();
+        }
         names.sort_unstable();
         names.dedup();
         let pair = |name: &str| Pair { display: name.to_owned(), replacement: name.to_owned() };

@@ -110,7 +110,7 @@ fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
-fn not_standard_input(path: &Path) -> Result<&Path, Error> {
+pub(super) fn not_standard_input(path: &Path) -> Result<&Path, Error> {
     if decode::is_standard_stream(path) {
         return Err(Error::input("the commands come from standard input, so a diagram or a library cannot"));
     }

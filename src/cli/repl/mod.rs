@@ -3,6 +3,7 @@
 mod command;
 mod complete;
 mod files;
+mod goal;
 mod script;
 mod state;
 mod terminal;

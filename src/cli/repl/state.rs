@@ -8,7 +8,9 @@ use serde_json::{Map, Value, json};
 
 use super::command::{COMMANDS, Command, Line, Verb};
 use super::placed;
-use crate::api::{Diagram, Error, ErrorKind, Library, Match, RunOptions, Session, VertexKind, counted, suggestion};
+use crate::api::{
+    Diagram, Error, ErrorKind, GoalState, Library, Match, RunOptions, Session, VertexKind, counted, suggestion,
+};
 use crate::cli::context::Context;
 use crate::cli::output::{self, note, outln};
 use crate::cli::rules;
@@ -62,6 +64,12 @@ impl<'a> Repl<'a> {
             Verb::Apply | Verb::Run => self.run(argument)?,
             Verb::Normalise => self.run("canonical")?,
             Verb::Why => self.explain(argument)?,
+            Verb::Hints => self.hints(argument)?,
+            Verb::Goal if argument.is_empty() => self.show_goal()?,
+            Verb::Goal => self.set_goal(line)?,
+            Verb::Flip => self.flip()?,
+            Verb::Search => self.search(argument)?,
+            Verb::Lemma => self.save_lemma(line)?,
             Verb::Trace if matches!(argument, "on" | "off") => self.trace = argument == "on",
             Verb::Trace => return Err(Error::input("write `trace on` or `trace off`")),
             Verb::Undo => self.undo(line.count()?)?,
@@ -95,6 +103,9 @@ impl<'a> Repl<'a> {
         let inner = diagram.vertices().filter(|vertex| vertex.1 != VertexKind::Boundary).count();
         let (vertices, edges) = (counted(inner, "vertex"), counted(diagram.edges().len(), "edge"));
         note!("{event}; now {vertices} inside, {edges}, scalar {}", diagram.scalar());
+        if self.session.as_ref().and_then(Session::goal_state) == Some(GoalState::Reached) {
+            note!("the ends meet: the goal is reached; `lemma NAME LIB` or `proof OUT` keeps the work");
+        }
     }
 
     fn list_matches(&mut self, call: &str) -> Result<(), Error> {
@@ -195,7 +206,7 @@ impl<'a> Repl<'a> {
             }
         };
         let as_json = |command: &Command| json!({ "usage": command.usage(), "summary": command.summary });
-        let lines = commands.iter().map(|command| format!("{:16}{}", command.usage(), command.summary));
+        let lines = commands.iter().map(|command| format!("{:18}{}", command.usage(), command.summary));
         self.reply(lines, || json!({ "commands": commands.iter().map(as_json).collect::<Vec<_>>() }));
         Ok(())
     }

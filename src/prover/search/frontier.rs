@@ -9,9 +9,9 @@ use std::sync::Arc;
 
 use hashbrown::{HashSet, HashTable};
 
-use super::moves::{Literal, Move, moves};
+use super::moves::{Move, moves};
 use super::state::{Colouring, State};
-use super::{Budget, Stop};
+use super::{Budget, Literal, Stop};
 use crate::algebra::Zp;
 use crate::diagram::{Diagram, VertexId, VertexKind};
 use crate::limits::{Limit, LimitExceeded, Limits};
@@ -24,6 +24,12 @@ pub(super) struct Problem {
     pub literals: Vec<Literal>,
     /// For an instance that stands for all instances of a rule.
     pub generic: Option<Generic>,
+}
+
+impl Problem {
+    pub fn between(ends: [&Diagram; 2]) -> Problem {
+        Problem { ends: ends.map(Diagram::clone), literals: Literal::for_diagrams(ends), generic: None }
+    }
 }
 
 /// What keeps a chain from relying on the instance that it is found on.

@@ -3,8 +3,8 @@
 use fastrand::Rng;
 use hashbrown::HashSet;
 
+use super::Literal;
 use super::frontier::{Generic, Problem};
-use super::moves::Literal;
 use crate::algebra::{Prime, Zp};
 use crate::limits::{Limit, Limits};
 use crate::prover::Obligation;
@@ -16,21 +16,36 @@ use crate::semantics::instances;
 /// With fewer, the legs of a rest would fit patterns that are not meant for them.
 const MEMBERS: usize = 3;
 
+type Built = (Instance, [ConcreteSide; 2]);
+
 /// A large prime makes coincidences rare. A small one lets labels become parallel wires.
-pub(super) fn generic_instances(obligation: &Obligation, limits: &Limits) -> Vec<(Instance, [ConcreteSide; 2])> {
-    let limits = limits.with(Limit::ParallelWires, 64);
-    let built = |instance: Instance| obligation.sides_of(&instance, &limits).ok().map(|sides| (instance, sides));
-    let at = |prime| random_instance(obligation.rule, prime).and_then(built);
-    let primes = |numbers: std::ops::Range<u64>| numbers.flat_map(Prime::new);
-    let small = || primes(11..500).chain(primes(3..11).rev());
-    let sampled = || small().find_map(|prime| instances(obligation.rule, prime, 8, 0).pop().and_then(built));
-    [primes(1_000_000_000..1_000_000_200).find_map(at), small().find_map(at).or_else(sampled)]
-        .into_iter()
-        .flatten()
-        .collect()
+pub(super) fn generic_instances(obligation: &Obligation) -> Vec<Built> {
+    let large = instance_from(obligation, 1_000_000_000..1_000_000_200, u32::MAX);
+    large.into_iter().chain(small_instance(obligation)).collect()
 }
 
-fn random_instance(rule: &Rule, prime: Prime) -> Option<Instance> {
+/// For a person: short numbers, which seldom coincide.
+pub(super) fn legible_instance(obligation: &Obligation) -> Option<Built> {
+    instance_from(obligation, 101..130, 40).or_else(|| small_instance(obligation))
+}
+
+fn small_instance(obligation: &Obligation) -> Option<Built> {
+    let numbers = || (11..1000).chain((3..11).rev());
+    let sampled = |prime| built(obligation, instances(obligation.rule, prime, 8, 0).pop()?);
+    instance_from(obligation, numbers(), u32::MAX).or_else(|| numbers().flat_map(Prime::new).find_map(sampled))
+}
+
+/// At the first of the primes that has one, with values below `bound`.
+fn instance_from(obligation: &Obligation, numbers: impl Iterator<Item = u64>, bound: u32) -> Option<Built> {
+    numbers.flat_map(Prime::new).find_map(|prime| built(obligation, random_instance(obligation.rule, prime, bound)?))
+}
+
+fn built(obligation: &Obligation, instance: Instance) -> Option<Built> {
+    let sides = obligation.sides_of(&instance, &Limits::default().with(Limit::ParallelWires, 64)).ok()?;
+    Some((instance, sides))
+}
+
+fn random_instance(rule: &Rule, prime: Prime, bound: u32) -> Option<Instance> {
     const ATTEMPTS: usize = 20;
     let (symbols, mut rng) = (&rule.symbols, Rng::with_seed(prime.get().into()));
     let counts = vec![MEMBERS; symbols.families.len()];
@@ -40,9 +55,9 @@ fn random_instance(rule: &Rule, prime: Prime) -> Option<Instance> {
     let draw = |_| {
         let mut used = vec![Zp::ZERO, Zp::ONE];
         let mut value = || {
-            let mut candidates = (0..ATTEMPTS).map(|_| prime.reduce(rng.u64(..)));
+            let mut candidates = (0..ATTEMPTS).map(|_| prime.reduce(rng.u32(..bound).into()));
             let fresh = candidates.find(|&z| !used.contains(&z) && !used.contains(&prime.neg(z)));
-            used.push(fresh.unwrap_or_else(|| prime.reduce(rng.u64(..))));
+            used.push(fresh.unwrap_or_else(|| prime.reduce(rng.u32(..bound).into())));
             used[used.len() - 1]
         };
         let values = symbols.vars.iter().map(|var| var.scope.turns(&counts).map(|_| value()).collect()).collect();

@@ -5,20 +5,23 @@
 
 mod frontier;
 mod generic;
+mod literal;
 mod moves;
 mod spell;
 mod state;
+mod trail;
 
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use self::frontier::{Frontier, Halves, Problem};
-use self::moves::Literal;
+pub(crate) use self::literal::Literal;
 use self::spell::{Detail, Speller};
+pub(crate) use self::trail::{Made, Trail, WorkedInstance, onward, transcripts};
 use super::link::{CompiledLink, Obligation};
-use crate::algebra::{Prime, Zp};
-use crate::diagram::{Diagram, VertexKind};
+use crate::algebra::Prime;
+use crate::diagram::Diagram;
 use crate::limits::{Limit, LimitExceeded, Limits};
 use crate::rule::{Instance, Library, RuleItem};
 use crate::semantics::instances;
@@ -34,6 +37,8 @@ pub(crate) enum Stop {
     },
     Limit(LimitExceeded),
     Interrupted,
+    /// No instance of the rule was found to search on.
+    NoInstance,
 }
 
 impl Stop {
@@ -42,7 +47,7 @@ impl Stop {
         let why = Diagnostic::new(span, format_args!("no chain was found: {self}"));
         match self {
             Stop::Limit(exceeded) => why.limited(exceeded.limit).into(),
-            Stop::Exhausted { .. } | Stop::Interrupted => RunError::Failed(why),
+            Stop::Exhausted { .. } | Stop::Interrupted | Stop::NoInstance => RunError::Failed(why),
         }
     }
 }
@@ -55,6 +60,7 @@ impl fmt::Display for Stop {
                 "every reachable diagram was seen, short of steps that invent other values or a whole family",
             ),
             Stop::Limit(exceeded) => write!(f, "the search is {exceeded}"),
+            Stop::NoInstance => f.write_str("no instance was found that meets the guards and is small enough"),
             Stop::Interrupted => f.write_str("the search was interrupted"),
         }
     }
@@ -144,11 +150,10 @@ pub(crate) fn between(
     rules: &[Arc<RuleItem>],
     budget: &mut Budget,
 ) -> Result<Calls, Stop> {
-    let problem = Problem { ends: ends.map(Diagram::clone), literals: Literal::for_diagrams(ends), generic: None };
     /// Another chain is usually close by.
     const SECOND_CHANCES: usize = 20;
     let mut two_way = Vec::new();
-    let found = first_chain(vec![Frontier::new(problem, rules, &budget.limits)], budget, |_, halves| {
+    let found = first_chain(vec![Frontier::new(Problem::between(ends), rules, &budget.limits)], budget, |_, halves| {
         let after = |end: usize| {
             let mut speller = Speller::by_vertex_names(library, ends[end]);
             halves[end].iter().try_for_each(|hop| speller.hop(hop)).map(|()| speller)
@@ -170,7 +175,7 @@ pub(crate) fn in_general(
     rules: &[Arc<RuleItem>],
     budget: &mut Budget,
 ) -> Result<Calls, Stop> {
-    let generic = generic::generic_instances(obligation, &Limits::default());
+    let generic = generic::generic_instances(obligation);
     let frontier = |(instance, sides): &(_, _)| {
         Frontier::new(generic::problem(obligation, instance, sides), rules, &budget.limits)
     };
@@ -205,7 +210,7 @@ fn first_chain(
     /// About what it costs to write a chain out and try it.
     const TRIAL: u64 = 300;
     let mut frontiers: std::collections::VecDeque<_> = frontiers.into_iter().enumerate().collect();
-    let mut stop = Stop::Exhausted { complete: false };
+    let mut stop = Stop::NoInstance;
     while let Some((at, mut frontier)) = frontiers.pop_front() {
         let until = budget.steps + TURN;
         stop = loop {
@@ -249,40 +254,5 @@ impl<'a> Trial<'a> {
             .position(|instance| self.obligation.run(&mut engine, &link, instance, false).is_err());
         // An instance that has refuted one chain is likely to refute the next.
         failing.inspect(|&at| self.instances[..=at].rotate_right(1)).is_none()
-    }
-}
-
-impl Literal {
-    /// The number of least magnitude that has this value.
-    fn number(value: Zp, prime: Prime) -> Literal {
-        let negated = prime.neg(value);
-        let text = if negated < value { format!("-{negated}") } else { value.to_string() };
-        Literal { value, text, cost: value.min(negated).value().min(3) as i32 }
-    }
-
-    /// Every value at a small prime; at a larger one, those near 0 and those that the diagrams have.
-    fn for_diagrams(ends: [&Diagram; 2]) -> Vec<Literal> {
-        const SMALLEST: i64 = 6;
-        const MOST: usize = 40;
-        let prime = ends[0].prime();
-        let phases = ends.iter().flat_map(|end| end.vertices()).flat_map(|(_, kind)| match kind {
-            VertexKind::Z(phase) | VertexKind::X(phase) => vec![phase.a, phase.b],
-            _ => Vec::new(),
-        });
-        let labels = phases.chain(ends.iter().flat_map(|end| end.edges()).filter_map(|edge| edge.kind.weight()));
-        let present = labels.flat_map(|z| [z, prime.neg(z)]).map(|z| Literal::number(z, prime));
-        let small = (-SMALLEST..=SMALLEST).map(|n| Literal::number(prime.element(n), prime));
-        let mut literals =
-            Literal::distinct(small.chain(present.map(|x| Literal { cost: x.cost.min(2), ..x })).collect());
-        literals.truncate(MOST);
-        literals
-    }
-
-    /// The cheapest for each value, the cheapest first.
-    fn distinct(mut literals: Vec<Literal>) -> Vec<Literal> {
-        let mut seen = hashbrown::HashSet::new();
-        literals.sort_by_key(|literal| literal.cost);
-        literals.retain(|literal| seen.insert(literal.value));
-        literals
     }
 }

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::Literal;
 use super::state::{H_EDGE, LABEL, PLAIN_EDGE, VERTEX};
-use crate::algebra::Zp;
 use crate::diagram::VertexId;
 use crate::limits::Limits;
 use crate::rewrite::{Applier, Buffers, Host, Match, Path, SymbolId};
@@ -16,15 +16,6 @@ use crate::rule::{
 const STEP: i32 = 4;
 const PARAMETER: i32 = 3;
 const FAR_FETCHED: i32 = 4;
-
-/// A value that a move may invent, as a strategy writes it.
-#[derive(Clone, Debug)]
-pub(super) struct Literal {
-    pub value: Zp,
-    pub text: String,
-    /// How far-fetched it is.
-    pub cost: i32,
-}
 
 /// A rule planned for one direction and one choice of parameters.
 #[derive(Debug)]

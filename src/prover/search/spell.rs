@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
+use super::Literal;
 use super::frontier::{Hop, host_of};
-use super::moves::{Literal, Way};
+use super::moves::Way;
 use super::state::{Colouring, State};
 use crate::diagram::{Diagram, VertexId};
 use crate::limits::Limits;
@@ -20,6 +21,8 @@ use crate::syntax::{is_letter, is_value_name};
 /// How much a call says about its match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Detail {
+    /// What the user wrote where that works, and otherwise as `Brief`.
+    AsTyped,
     /// Enough for this diagram.
     Brief,
     /// Every vertex that has a name, since another instance may have more matches.
@@ -72,6 +75,15 @@ impl<'a> Speller<'a> {
         Speller::new(library, origin, names.collect(), Detail::Brief)
     }
 
+    /// Starts from a host that was made from the origin.
+    pub fn at(self, host: &Host) -> Speller<'a> {
+        Speller { host: host.fork(), ..self }
+    }
+
+    pub fn state_of(&mut self, diagram: &Diagram) -> Option<State> {
+        self.colouring.state_of(&host_of(diagram)).cloned()
+    }
+
     fn bring_into_sight(&mut self, name: String, value: Value) {
         if is_value_name(&name) {
             if let Value::Vertex(vertex) = value {
@@ -118,7 +130,7 @@ impl<'a> Speller<'a> {
     }
 
     /// Adds a strategy as it is written, if it leads to the target.
-    pub fn verbatim(&mut self, text: &str, target: &State) -> Option<()> {
+    fn verbatim(&mut self, text: &str, target: &State) -> Option<()> {
         (self.host, _) = self.run(text, None).filter(|(host, _)| self.is_at(host, target))?;
         self.parts.push(Part { text: text.to_owned(), results: Vec::new() });
         Some(())
@@ -134,6 +146,24 @@ impl<'a> Speller<'a> {
             let (host, events) = self.run(&calls[at], None)?;
             self.is_at(&host, target).then(|| (calls[at].clone(), host, events))
         })?;
+        self.add_call(text, host, &events)
+    }
+
+    /// Keeps a user's move as it is, if it leads to the target. One that is a single step may be a call of its rule,
+    /// and then its new vertices can be named.
+    pub fn as_typed(&mut self, text: &str, is_single: bool, target: &State) -> Option<()> {
+        let text = Some(text.trim().trim_end_matches(';')).filter(|_| self.detail == Detail::AsTyped)?;
+        let is_rule = words(text.trim_start_matches('~'))
+            .next()
+            .is_some_and(|word| matches!(self.engine.library().rule(word), Ok(Some(_))));
+        if is_single && is_rule && !text.contains([';', '|']) && words(text).all(|word| word != "as") {
+            let (host, events) = self.run(text, None).filter(|(host, _)| self.is_at(host, target))?;
+            return self.add_call(text.to_owned(), host, &events);
+        }
+        self.verbatim(&if text.contains('|') { format!("({text})") } else { text.to_owned() }, target)
+    }
+
+    fn add_call(&mut self, text: String, host: Host, events: &[Event]) -> Option<()> {
         self.host = host;
         let applied = events.iter().rev().find_map(|event| match event {
             Event::Step(step) => step.application.as_ref(),
@@ -193,7 +223,7 @@ impl<'a> Speller<'a> {
                 let at = if at.is_empty() { String::new() } else { format!(" at {}", at.join(", ")) };
                 format!("{}{arguments}{at}", direction.label(&rule.name))
             };
-            if self.detail == Detail::Brief {
+            if self.detail != Detail::Full {
                 calls.extend((0..=nodes.len()).map(|count| call(count, &[])));
                 calls.extend(ends.chunks(1).flat_map(|end| [call(0, end), call(nodes.len(), end)]));
             }
@@ -257,7 +287,7 @@ impl<'a> Speller<'a> {
 
     /// Undoes hops that were made from `end`, the last first. The speller is where they led.
     pub fn retrace(&mut self, end: &Diagram, hops: &[Hop]) -> Option<()> {
-        let first = self.colouring.state_of(&host_of(end))?.clone();
+        let first = self.state_of(end)?;
         for (at, (by, after)) in hops.iter().enumerate().rev() {
             let before = at.checked_sub(1).map_or(&first, |earlier| &hops[earlier].1);
             let Site { found, .. } =

@@ -15,17 +15,23 @@ pub(crate) struct VertexNames<'a> {
     pub(super) diagram: &'a Diagram,
     /// The host's id for each vertex, where they differ.
     ids: Option<&'a [VertexId]>,
+    /// The variables and lists of a rule that the diagram is an instance of.
+    values: &'a [(String, Value)],
 }
 
 impl<'a> VertexNames<'a> {
     /// For a run that starts from the diagram.
     pub fn of(diagram: &'a Diagram) -> VertexNames<'a> {
-        VertexNames { diagram, ids: None }
+        VertexNames { diagram, ids: None, values: &[] }
     }
 
     /// For a run that goes on with the same host.
     pub fn of_host(now: &'a HostDiagram) -> VertexNames<'a> {
-        VertexNames { diagram: &now.diagram, ids: Some(&now.ids) }
+        VertexNames { diagram: &now.diagram, ids: Some(&now.ids), values: &[] }
+    }
+
+    pub fn and_values(self, values: &'a [(String, Value)]) -> VertexNames<'a> {
+        VertexNames { values, ..self }
     }
 }
 
@@ -56,7 +62,10 @@ impl Compiler<'_> {
     }
 
     fn vertex(&mut self, name: &str) -> Option<TermKind> {
-        let VertexNames { diagram, ids } = self.frame.vertices?;
+        let VertexNames { diagram, ids, values } = self.frame.vertices?;
+        if let Some((_, value)) = values.iter().rfind(|named| named.0 == name && !matches!(named.1, Value::Vertex(_))) {
+            return Some(TermKind::Constant(value.clone()));
+        }
         let vertex = diagram.find(&Name::new(name))?;
         self.frame.looks_around = true;
         Some(TermKind::Constant(Value::Vertex(ids.map_or(vertex, |ids| ids[vertex.index()]))))

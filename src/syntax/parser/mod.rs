@@ -46,7 +46,15 @@ pub(crate) fn parse_expression_at(span: &Span, limits: &Limits) -> Parsed<super:
 
 /// Whether an expression can call a value by this name. `p` is the prime.
 pub(crate) fn is_value_name(text: &str) -> bool {
-    text != "p" && Grammar::parse(Rule::name, text).is_ok_and(|name| name.as_str() == text)
+    text != "p" && is_whole(Rule::name, text)
+}
+
+pub(crate) fn is_item_name(text: &str) -> bool {
+    is_whole(Rule::item_name, text)
+}
+
+fn is_whole(rule: Rule, text: &str) -> bool {
+    Grammar::parse(rule, text).is_ok_and(|parsed| parsed.as_str() == text)
 }
 
 /// Parses a rule that has no derivation.
