@@ -7,8 +7,8 @@ use super::{Error, Reader};
 use crate::algebra::{Scalar, Zp};
 use crate::diagram::Diagram;
 use crate::limits::Limits;
-use crate::proof::{self, Application, CheckedProof, Claim, Cursor, ReplayOptions, Report};
-use crate::prover::{ExpandOptions, expand};
+use crate::proof::{self, Application, CheckedProof, Claim, Cursor, Replay, ReplayOptions, Report};
+use crate::prover::{ExpandOptions, expand, expand_rest, instance};
 use crate::rule::{Direction, Library};
 use crate::syntax::decode;
 
@@ -40,6 +40,9 @@ impl Proof {
     pub(super) fn check(name: &str, text: Vec<u8>, limits: Limits) -> Result<Proof, Error> {
         let options = ReplayOptions { axioms_only: false, limits };
         let checked = CheckedProof::read(name, &text[..], &options)?;
+        if checked.report().general.is_some() {
+            return Err(Error::input(format_args!("{name} has symbols, so it is a `SymbolicProof`")));
+        }
         Ok(Proof { name: name.to_owned(), text, checked, limits })
     }
 
@@ -115,7 +118,7 @@ impl Reader {
         Ok(CheckedProof::read(&decode::display_name(path), decode::open(path)?, &options)?)
     }
 
-    /// Gives the number of steps written.
+    /// Gives the number of steps written. Of a proof with symbols, it expands the instance that the reader chooses.
     pub(crate) fn expand(
         &self,
         path: &Path,
@@ -125,7 +128,12 @@ impl Reader {
         out: &mut dyn io::Write,
     ) -> Result<u64, Error> {
         let options = ExpandOptions { levels, step, limits: self.0.limits };
-        Ok(expand(&decode::display_name(path), decode::open(path)?, out, library, &options)?)
+        let (name, limits) = (decode::display_name(path), self.0.limits);
+        let replay = Replay::new(&name, decode::open(path)?, &ReplayOptions { limits, ..ReplayOptions::default() })?;
+        let Some(claim) = replay.general() else { return Ok(expand_rest(replay, out, library, &options)?) };
+        let point = claim.point(self.0.prime, &self.2.settings, &limits)?;
+        let text = instance(replay, &point, library, limits)?;
+        Ok(expand(&format!("{name} at {point}"), &text[..], out, library, &options)?)
     }
 }
 

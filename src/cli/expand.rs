@@ -12,8 +12,8 @@ use crate::api::{Document, decode};
 pub(super) struct Args {
     /// The proof, or `-` for standard input
     proof: PathBuf,
-    /// Replace only this many levels of lemmas
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    /// Replace only this many levels of lemmas; with 0, `--prime` and `--set` just choose an instance
+    #[arg(long, value_name = "N")]
     levels: Option<u32>,
     /// Expand only this step, counted from 1
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]

@@ -6,7 +6,7 @@ use super::context::{Answer, Context, Outcome};
 use super::output::{self, note, outln};
 use super::viewer;
 use crate::api::diagram_json::to_value;
-use crate::api::{Basis, Claim, Diagram, Error, Report, RuleUse, counted, decode};
+use crate::api::{Basis, Claim, Diagram, Error, GeneralClaim, Reader, Report, RuleUse, counted};
 
 /// A claim's diagram with more vertices and edges than this is described and not printed.
 const SHOWN: usize = 20;
@@ -31,7 +31,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
     args.viewer.check(&args.proof)?;
     let reader = context.reader_for(&args.proof)?;
-    let subjects = args.of.iter().map(|path| Ok((decode::display_name(path), context.diagram(path)?)));
+    let subjects = args.of.iter().map(|path| Ok((context.reader_for(path)?, path.as_path())));
     let subjects = subjects.collect::<Result<Vec<_>, Error>>()?;
     let checked = match args.viewer.is_wanted() {
         true => reader.walkable(&args.proof, args.axioms_only).map(|proof| (proof.report().clone(), Some(proof))),
@@ -41,7 +41,7 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
         Ok(checked) => checked,
         Err(error) => return reject(error, context),
     };
-    if let Some(why) = report.claim.mismatch(&subjects) {
+    if let Some(why) = Reader::mismatch(&report, &subjects)? {
         match context.json {
             true => output::json(&json!({ "valid": false, "step": null, "line": null, "cause": why, "of": false })),
             false => outln!("another claim: every step holds, but {why}"),
@@ -70,14 +70,49 @@ pub(super) fn reject(error: Error, context: &Context) -> Outcome {
     Ok(Answer::No)
 }
 
+/// `A = factor * B`
+fn relation(case: &Claim, mixed: bool) -> String {
+    match &*case.within(|| case.factor.weight(mixed)) {
+        "1" => "A = B".to_owned(),
+        factor => format!("A = {factor} * B"),
+    }
+}
+
+fn print_general(report: &Report, claim: &GeneralClaim, sense: &str, in_full: bool) {
+    let relations: Vec<String> = report.cases.iter().map(|case| relation(case, report.mixed)).collect();
+    let is_uniform = relations.iter().all(|relation| *relation == relations[0]);
+    let (cases, steps) = (counted(report.cases.len(), "case"), counted(report.steps, "step"));
+    let relation = if is_uniform { &relations[0] } else { "A = c * B, with c as in each case," };
+    outln!("valid: {relation} as {sense}, for {}, in {cases} and {steps}", claim.assumptions.describe());
+    for (letter, diagram) in ["A", "B"].iter().zip(&claim.diagrams) {
+        let _ = diagram.shown(|diagram| print_diagram(letter, diagram, "", in_full));
+    }
+    let shown = if in_full { report.cases.len() } else { SHOWN };
+    for (number, (case, relation)) in report.cases.iter().zip(&relations).enumerate().take(shown) {
+        let has_guards = !case.guards().is_empty();
+        if has_guards {
+            let relation = if is_uniform { String::new() } else { format!(": {relation}") };
+            outln!("case {}, where {}{relation}", number + 1, case.condition());
+        }
+        if !case.equality {
+            case.within(|| print_diagram("B", &case.right, if has_guards { "  " } else { "" }, in_full));
+        }
+    }
+    if report.cases.len() > shown {
+        outln!("and {}; `--claim` prints them", counted(report.cases.len() - shown, "more case"));
+    }
+}
+
 fn print(report: &Report, in_full: bool) {
-    let Claim { left, right, factor, .. } = &report.claim;
-    let factor = factor.weight(report.mixed);
-    let times = if factor == "1" { String::new() } else { format!("{factor} * ") };
     let sense = if report.mixed { "channels" } else { "pure maps" };
-    outln!("valid: A = {times}B as {sense}, for p = {}, in {}", report.prime, counted(report.steps, "step"));
-    print_diagram("A", left, in_full);
-    print_diagram("B", right, in_full);
+    if let Some(claim) = &report.general {
+        print_general(report, claim, sense, in_full);
+    } else {
+        let (claim, steps) = (&report.claim, counted(report.steps, "step"));
+        outln!("valid: {} as {sense}, for p = {}, in {steps}", relation(claim, report.mixed), claim.left.prime());
+        print_diagram("A", &claim.left, "", in_full);
+        print_diagram("B", &claim.right, "", in_full);
+    }
     if report.uses.is_empty() {
         outln!("rests on no rule");
         return;
@@ -97,31 +132,46 @@ fn print(report: &Report, in_full: bool) {
     }
 }
 
-fn print_diagram(letter: &str, diagram: &Diagram, in_full: bool) {
+fn print_diagram(letter: &str, diagram: &Diagram, indent: &str, in_full: bool) {
     let (vertices, edges) = (diagram.vertex_count(), diagram.edges().len());
     if in_full || vertices + edges <= SHOWN {
-        outln!("{letter} is");
-        diagram.to_string().lines().for_each(|line| outln!("  {line}"));
+        outln!("{indent}{letter} is");
+        diagram.to_string().lines().for_each(|line| outln!("{indent}  {line}"));
     } else {
         let (inputs, outputs) = (diagram.inputs().len(), diagram.outputs().len());
         let parts = [(inputs, "input"), (outputs, "output"), (vertices - inputs - outputs, "vertex"), (edges, "edge")];
         let [inputs, outputs, vertices, edges] = parts.map(|(count, one)| counted(count, one));
-        outln!("{letter} has {inputs}, {outputs}, {vertices} and {edges}; `--claim` prints it");
+        outln!("{indent}{letter} has {inputs}, {outputs}, {vertices} and {edges}; `--claim` prints it");
     }
 }
 
 fn to_json(report: &Report) -> serde_json::Value {
-    let Claim { left, right, factor, equality } = &report.claim;
+    let claim = |case: &Claim| {
+        case.within(|| json!({ "left": to_value(&case.left), "right": to_value(&case.right), "factor": case.factor.to_string() }))
+    };
     let rule = |used: &RuleUse| json!({ "name": used.name, "basis": used.basis.label(), "steps": used.steps, "statement": used.rule.statement });
-    json!({
+    let mut verdict = json!({
         "valid": true,
-        "prime": report.prime.get(),
+        "prime": report.claim.left.prime().get(),
         "mixed": report.mixed,
-        "chains": if *equality { 2 } else { 1 },
-        "claim": { "left": to_value(left), "right": to_value(right), "factor": factor.to_string() },
+        "chains": if report.claim.equality { 2 } else { 1 },
+        "claim": claim(&report.claim),
         "steps": report.steps,
         "merges": report.merges,
         "merges_counted": report.merges_counted,
         "rules": report.uses.iter().map(rule).collect::<Vec<_>>(),
-    })
+    });
+    if let Some(GeneralClaim { assumptions, diagrams }) = report.general.as_deref() {
+        let case = |case: &Claim| {
+            let mut shown = claim(case);
+            shown["where"] = case.guards().iter().map(|guard| guard.text()).collect();
+            shown
+        };
+        let written = |side: usize| diagrams.get(side).and_then(|diagram| diagram.shown(to_value).ok());
+        let guards: Vec<&str> = assumptions.guards.iter().map(|guard| guard.text()).collect();
+        verdict["prime"] = assumptions.prime.map_or(json!("p"), |prime| json!(prime.get()));
+        verdict["claim"] = json!({ "left": written(0), "right": written(1), "where": guards });
+        verdict["cases"] = report.cases.iter().map(case).collect();
+    }
+    verdict
 }

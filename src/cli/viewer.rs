@@ -38,7 +38,7 @@ goto N, g N, N       go to just after step N; 0 is the start
 first, last          go to the start, or to the last step
 show, s              print the diagram
 rule, r              print the step's rule
-tree [DEPTH], t      list the strategies and their steps
+tree [DEPTH], t      list the cases and strategies, and their steps
 draw FILE            draw the diagram as .svg, .tikz, .tex or .dot
 help, quit";
 
@@ -70,7 +70,7 @@ impl Args {
             context.write(
                 target,
                 Document::Latex,
-                tikz_chain(proof, self.steps.unwrap_or_default(), standalone, &options)?,
+                tikz_chain(proof, self.steps.unwrap_or_default(), None, standalone, &options)?,
             )?;
             if !standalone {
                 supply_styles(target, context)?;
@@ -146,8 +146,13 @@ fn obey(line: &str, stepper: &mut Stepper<'_>, context: &Context) -> Result<Next
         ("first", "") => Some(0),
         ("last", "") => Some(steps),
         ("s" | "show", "") => {
-            let diagram = stepper.diagram();
-            say(&diagram, to_value(&diagram));
+            let (text, mut value) = stepper.with_diagram(|diagram| (diagram.to_string(), to_value(diagram)));
+            let guards = stepper.assumptions();
+            let lines: String = guards.iter().map(|guard| format!("where {guard}\n")).collect();
+            if !guards.is_empty() {
+                value["where"] = json!(guards);
+            }
+            say(&text.replacen('\n', &format!("\n{lines}"), 1), value);
             None
         }
         ("r" | "rule", "") => {
@@ -164,7 +169,7 @@ fn obey(line: &str, stepper: &mut Stepper<'_>, context: &Context) -> Result<Next
         }
         ("draw", "") => return Err(Error::input("`draw` needs the name of a file")),
         ("draw", file) => {
-            save_diagram(&stepper.diagram(), Path::new(file), context)?;
+            stepper.with_diagram(|diagram| save_diagram(diagram, Path::new(file), context))?;
             None
         }
         ("h" | "help" | "?", "") => {

@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use super::{Edge, EdgeKind, Leg, Name, VertexId, VertexKind};
 use crate::algebra::{Prime, Scalar, Zp};
 
@@ -13,6 +15,8 @@ pub struct Diagram {
     pub(super) names: Vec<Name>,
     /// Above every numbered name in use.
     next_number: u64,
+    /// The numbers in names that are too long to count as numbered.
+    long_numbers: BTreeSet<u64>,
     pub(super) edges: Vec<Edge>,
     pub(super) inputs: Vec<VertexId>,
     pub(super) outputs: Vec<VertexId>,
@@ -28,6 +32,7 @@ impl Diagram {
             kinds: Vec::new(),
             names: Vec::new(),
             next_number: 0,
+            long_numbers: BTreeSet::new(),
             edges: Vec::new(),
             inputs: Vec::new(),
             outputs: Vec::new(),
@@ -145,8 +150,15 @@ impl Diagram {
 
     /// Keeps fresh names clear of this one.
     pub(crate) fn reserve_name(&mut self, name: &Name) {
-        if let Name::Numbered(n) = name {
-            self.next_number = self.next_number.max(n + 1);
+        match name {
+            Name::Numbered(n) => self.next_number = self.next_number.max(n + 1),
+            Name::Text(_) => self.long_numbers.extend(name.long_number()),
+        }
+        // There are fewer than 2^32 ids, so no fresh name reaches further than that.
+        while !self.long_numbers.is_empty()
+            && let Some(n) = self.long_numbers.range(self.next_number..self.next_number + (1 << 32)).next_back()
+        {
+            self.next_number = n + 1;
         }
     }
 

@@ -13,13 +13,20 @@ impl Name {
     const MAX_DIGITS: usize = 18;
 
     pub fn new(text: &str) -> Name {
-        let number = text
-            .strip_prefix('v')
-            .filter(|digits| digits.len() <= Self::MAX_DIGITS && digits.bytes().all(|c| c.is_ascii_digit()))
-            .filter(|digits| *digits == "0" || !digits.starts_with('0'))
-            .and_then(|digits| digits.parse().ok());
-        number.map_or_else(|| Name::Text(text.into()), Name::Numbered)
+        number_in(text)
+            .filter(|_| text.len() <= 1 + Self::MAX_DIGITS)
+            .map_or_else(|| Name::Text(text.into()), Name::Numbered)
     }
+
+    /// The number in a name that is spelt like a numbered one, but is too long to be one.
+    pub fn long_number(&self) -> Option<u64> {
+        if let Name::Text(text) = self { number_in(text) } else { None }
+    }
+}
+
+fn number_in(text: &str) -> Option<u64> {
+    let digits = text.strip_prefix('v').filter(|digits| digits.bytes().all(|c| c.is_ascii_digit()))?;
+    digits.parse().ok().filter(|_| digits == "0" || !digits.starts_with('0'))
 }
 
 impl fmt::Display for Name {

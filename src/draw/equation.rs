@@ -2,6 +2,7 @@
 
 use hashbrown::HashMap;
 
+use super::abbreviation::{LETTERS, WIDEST_LABEL};
 use super::figure::{Figure, Glyph, Link, Node, Side, Stroke};
 use super::formula::{Formula, Piece};
 use super::geometry::point;
@@ -9,10 +10,7 @@ use super::label::arrange_freely;
 use super::layout::{self, Effort};
 use super::notation::{Members, Notation};
 use super::scene::Scene;
-use crate::rule::{self, Direction, Index, Label, NodeKind, Pattern, Rule, Scope, Terminal, Turn};
-
-/// A label wider than this gets a letter, which the small print explains.
-const WIDEST_LABEL: f64 = 62.0;
+use crate::rule::{self, Direction, Index, Label, NodeKind, Pattern, Rule, Scope, Symbol, Terminal, Turn};
 
 /// An open end or a rest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,9 +32,7 @@ struct Artist<'a> {
 }
 
 pub(super) fn equation(rule: &Rule, direction: Direction, all_names: bool) -> Scene {
-    let counts = vec![2; rule.symbols.families.len()];
-    let notation = Notation::new(&rule.symbols);
-    let mut artist = Artist { rule, notation, counts, ports: ports(rule), abbreviations: Vec::new(), all_names };
+    let mut artist = Artist::new(rule, all_names);
     let sides = artist.choose_sides();
     let (first, second) = rule.sides(direction);
     let [left, right] = [first, second].map(|pattern| {
@@ -95,7 +91,19 @@ fn ports(rule: &Rule) -> Vec<(Port, bool)> {
     ports.into_iter().map(|((_, leads), port)| (port, leads)).collect()
 }
 
-impl Artist<'_> {
+impl<'a> Artist<'a> {
+    fn new(rule: &'a Rule, all_names: bool) -> Artist<'a> {
+        let (counts, notation) = (vec![2; rule.symbols.families.len()], Notation::new(&rule.symbols));
+        Artist { rule, notation, counts, ports: ports(rule), abbreviations: Vec::new(), all_names }
+    }
+
+    fn symbol(&self, port: Port) -> &'a Symbol {
+        match port {
+            Port::End(id) => &self.rule.symbols.ends[id],
+            Port::Rest(id) => &self.rule.symbols.rests[id],
+        }
+    }
+
     /// A rule's open ends have no direction. They go as its text suggests, unless another split draws much better.
     fn choose_sides(&mut self) -> Vec<Side> {
         let side = |left: bool| if left { Side::Left } else { Side::Right };
@@ -181,10 +189,7 @@ impl Artist<'_> {
 
     /// Adds the open ends, those of one family together by member, and returns the node of each copy.
     fn open_ends(&self, figure: &mut Figure, sides: &[Side]) -> HashMap<(Port, usize), usize> {
-        let symbol = |port: Port| match port {
-            Port::End(id) => &self.rule.symbols.ends[id],
-            Port::Rest(id) => &self.rule.symbols.rests[id],
-        };
+        let symbol = |port| self.symbol(port);
         let mut copies = Vec::new();
         for (place, &(port, _)) in self.ports.iter().enumerate() {
             let scope = symbol(port).scope;
@@ -281,7 +286,7 @@ impl Artist<'_> {
 
 /// The Greek letter that stands for a long label, while they last.
 fn letter(number: usize, scope: Scope, [first, second]: &Members) -> Option<Formula> {
-    let letter = Formula::variable("αβγδεζηθκλμνξρστφψ".chars().nth(number)?);
+    let letter = Formula::variable(LETTERS.chars().nth(number)?);
     Some(match scope {
         Scope::Once => letter,
         Scope::Each(_) => letter + Piece::Subscript(first.clone()),

@@ -6,7 +6,7 @@ use std::ops::Add;
 use super::notation::Notation;
 use crate::algebra::{Prime, Scalar, Zp};
 use crate::limits::Limits;
-use crate::rule::{Expression, ScalarExpr, Scope, Symbol, Symbols, Typed, loose};
+use crate::rule::{Expression, Guard, ScalarExpr, Scope, Symbol, Symbols, Typed, loose};
 
 /// The size of a label's type, in pixels.
 pub(super) const FONT_SIZE: f64 = 12.0;
@@ -96,6 +96,11 @@ impl Formula {
             power(Formula::variable("i"), (i % 2).into()) + power(Formula::variable("ω"), omega.value().into()) + size;
         let product = if product.is_empty() { Formula::integer(1) } else { product };
         if i >= 2 { Formula::symbols("−") + product } else { product }
+    }
+
+    pub fn guard(guard: &Expression<Guard>) -> Formula {
+        let text = Formula::written(guard.text(), |notation, guard: &Guard| notation.guard(guard));
+        if matches!(guard.value, Guard::Or(..)) { text.bracketed() } else { text }
     }
 
     /// An expression of the rule language, as on paper.

@@ -3,6 +3,7 @@
 //! A diagram or a side of a rule becomes a figure. A layout places the figure's nodes, the router finds paths for
 //! its links, and the labels take the room that is left. The result is a scene, which each writer puts in its format.
 
+mod abbreviation;
 mod chain;
 mod equation;
 mod figure;

@@ -123,7 +123,13 @@ impl<'a> Notation<'a> {
     }
 
     pub fn symbol(symbol: &Symbol, member: &Formula) -> Formula {
-        let name = Formula::variable(&symbol.name);
+        let is_number = |digits: &str| !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
+        let name = match symbol.name.rsplit_once('_') {
+            Some((stem, digits)) if symbol.scope == Scope::Once && !stem.is_empty() && is_number(digits) => {
+                Formula::variable(stem) + Piece::Subscript(Formula::symbols(digits))
+            }
+            _ => Formula::variable(&symbol.name),
+        };
         if symbol.scope == Scope::Once { name } else { name + Piece::Subscript(member.clone()) }
     }
 

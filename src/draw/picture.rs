@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::abbreviation::Abbreviations;
 use super::equation::{equated, equation, with_scalar};
 use super::figure::{Figure, Glyph};
 use super::formula::{Formula, Piece};
@@ -107,9 +108,7 @@ impl Picture {
 
     /// Writes assumptions under it.
     pub fn assuming(self, guards: &[Expression<Guard>]) -> Picture {
-        let guard =
-            |guard: &Expression<Guard>| Formula::written(guard.text(), |notation, guard: &Guard| notation.guard(guard));
-        let all = Formula::joined(guards.iter().map(guard), &Formula::words(" and "));
+        let all = Formula::joined(guards.iter().map(Formula::guard), &Formula::words(" and "));
         let (title, note) = (self.0.title.clone(), Scene::text(Glyph::Note, Formula::words("where ") + all));
         let mut scene = if guards.is_empty() { self.0 } else { self.0.with_below(note, 4.0) };
         scene.title = title;
@@ -154,13 +153,28 @@ pub(super) fn fits_tex(scene: &Scene) -> Result<(), DrawError> {
     if size.x.max(size.y) > tikz::LONGEST { Err(DrawError::TooLargeForTex) } else { Ok(()) }
 }
 
-pub(super) fn diagram_scene(diagram: &Diagram, options: &DrawOptions) -> Result<Scene, DrawError> {
+fn figure_of(diagram: &Diagram, options: &DrawOptions) -> Result<Figure, DrawError> {
     check_size(diagram.vertex_count(), diagram.edges().len(), &options.limits)?;
     let figure = Figure::of(diagram, options.names);
-    if figure.most_parallel() > MOST_PARALLEL {
-        return Err(DrawError::TooManyParallel);
-    }
+    if figure.most_parallel() > MOST_PARALLEL { Err(DrawError::TooManyParallel) } else { Ok(figure) }
+}
+
+fn diagram_scene(diagram: &Diagram, options: &DrawOptions) -> Result<Scene, DrawError> {
+    let figure = figure_of(diagram, options)?;
     Ok(bare_scene(diagram, &figure, &layout::diagram(&figure)))
+}
+
+/// With letters for its long formulas.
+pub(super) fn abbreviated_scene(
+    diagram: &Diagram,
+    letters: &mut Abbreviations,
+    options: &DrawOptions,
+) -> Result<Scene, DrawError> {
+    const WIDEST_SCALAR: f64 = 220.0;
+    let mut figure = figure_of(diagram, options)?;
+    letters.shorten_labels(&mut figure);
+    let scalar = letters.shorten(scalar_of(diagram), WIDEST_SCALAR);
+    Ok(with_scalar(arrange_freely(&figure, &layout::diagram(&figure)).0, scalar))
 }
 
 fn circuit_scene(diagram: &Diagram, positions: &[Position], options: &DrawOptions) -> Result<Scene, DrawError> {
@@ -175,8 +189,11 @@ fn circuit_scene(diagram: &Diagram, positions: &[Position], options: &DrawOption
 
 /// The diagram with its scalar.
 fn bare_scene(diagram: &Diagram, figure: &Figure, plan: &Plan) -> Scene {
-    let scalar = if diagram.scalar() == Scalar::ONE { Formula::default() } else { Formula::scalar(diagram.scalar()) };
-    with_scalar(arrange_freely(figure, plan).0, scalar)
+    with_scalar(arrange_freely(figure, plan).0, scalar_of(diagram))
+}
+
+fn scalar_of(diagram: &Diagram) -> Formula {
+    if diagram.scalar() == Scalar::ONE { Formula::default() } else { Formula::scalar(diagram.scalar()) }
 }
 
 /// Adds what the marks do not say: the prime, and that a diagram with no ground is a channel.

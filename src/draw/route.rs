@@ -92,7 +92,7 @@ impl Router<'_> {
         best.expect("every link has a candidate").1
     }
 
-    /// The widest wire_label's extent in one direction.
+    /// The widest label's extent in one direction.
     fn label_extent(&self, links: &[usize], direction: Point) -> f64 {
         let extent = |size: Point| size.x * direction.x.abs() + size.y * direction.y.abs();
         links.iter().map(|&link| extent(self.figure.links[link].label_size())).fold(0.0, f64::max)

@@ -129,7 +129,7 @@ impl Scene {
         self
     }
 
-    /// The wires cut at their wire_labels and bends, and the marks with an invisible one at each bend.
+    /// The wires cut at their labels and bends, and the marks with an invisible one at each bend.
     pub(super) fn spans(&self) -> (Vec<Mark>, Vec<Span>) {
         let (mut marks, mut spans) = (self.marks.clone(), Vec::new());
         for wire in &self.wires {

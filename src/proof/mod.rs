@@ -13,7 +13,7 @@ mod walk;
 pub(crate) use check::{Fault, Graph, Merge, Replay, ReplayOptions, StepTables, Trace, Tuning, classify, replay};
 pub(crate) use cursor::{Change, Cursor, diagram_of};
 pub(crate) use neighbourhood::{Neighbourhood, View};
-pub(crate) use report::{Basis, Claim, Invalid, ReplayError, Report, RuleUse};
+pub(crate) use report::{Basis, Claim, GeneralClaim, Invalid, ProofCase, ReplayError, Report, RuleUse};
 pub(crate) use step::*;
 pub(crate) use text::{Entry, Meeting, ProofWriter};
 pub(crate) use walk::{Chain, CheckedProof};

@@ -1,19 +1,22 @@
 //! What a replay finds.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::algebra::{Prime, Scalar};
+use crate::algebra::{Formulas, Scalar};
 use crate::diagram::Diagram;
-use crate::rule::Rule;
+use crate::rule::{Expression, Guard, Rule};
+use crate::symbolic::{Assumptions, SymbolicDiagram};
 use crate::syntax::{Diagnostic, Diagnostics};
 
 /// What a valid proof shows, and what it rests on.
 #[derive(Clone, Debug)]
 pub(crate) struct Report {
-    pub prime: Prime,
     pub mixed: bool,
+    /// The first of the cases. Without symbols there is no other.
     pub claim: Claim,
+    pub cases: Vec<Claim>,
+    pub general: Option<Arc<GeneralClaim>>,
     /// Lines, of which some may only cut or join wires.
     pub steps: u64,
     /// In order of first use.
@@ -32,6 +35,44 @@ pub(crate) struct Claim {
     pub factor: Scalar,
     /// Whether these are the first diagrams of two chains that meet, or the two ends of one chain.
     pub equality: bool,
+    /// The number of steps in this case and those before it.
+    pub last_step: u64,
+    pub case: Option<Arc<ProofCase>>,
+}
+
+/// What a proof with symbols is about: one diagram, which each case rewrites, or two that are equal up to a factor.
+#[derive(Clone, Debug)]
+pub(crate) struct GeneralClaim {
+    pub assumptions: Assumptions,
+    pub diagrams: Vec<SymbolicDiagram>,
+}
+
+/// The `where` lines of a case, and the table that its labels and scalars belong to.
+#[derive(Debug)]
+pub(crate) struct ProofCase {
+    pub guards: Vec<Expression<Guard>>,
+    pub(super) formulas: Mutex<Formulas>,
+}
+
+impl Claim {
+    /// Runs anything that looks at the labels or scalars of this case.
+    pub fn within<T>(&self, work: impl FnOnce() -> T) -> T {
+        let Some(case) = &self.case else { return work() };
+        let (mut formulas, mut result) = (case.formulas.lock().unwrap_or_else(PoisonError::into_inner).afresh(), None);
+        // The checker has done this arithmetic, so it meets no limit.
+        let _ = formulas.enter(|_| result = Some(work()));
+        result.expect("a table runs its work")
+    }
+
+    /// The `where` lines of its case.
+    pub fn guards(&self) -> &[Expression<Guard>] {
+        self.case.as_ref().map_or(&[], |case| &case.guards)
+    }
+
+    /// The same, as one guard.
+    pub fn condition(&self) -> String {
+        Assumptions { guards: self.guards().to_vec(), ..Assumptions::default() }.conjunction()
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -4,16 +4,17 @@ use std::io::BufRead;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::{Application, Cursor, Entry, Meeting, Replay, ReplayError, ReplayOptions, Report, RuleUse, Step};
+use super::{Application, Claim, Cursor, Entry, Meeting, Replay, ReplayError, ReplayOptions, Report, RuleUse, Step};
 use crate::algebra::Zp;
 use crate::diagram::{Diagram, Name, VertexId};
 use crate::limits::{Limit, Limits};
 
-/// A valid proof: one chain, or two that meet.
+/// A valid proof: in each case, one chain, or two that meet.
 #[derive(Clone, Debug)]
 pub(crate) struct CheckedProof {
     chains: Vec<Chain>,
-    meeting: Option<Meeting>,
+    /// For each case.
+    meetings: Vec<Option<Meeting>>,
     report: Report,
 }
 
@@ -22,6 +23,8 @@ pub(crate) struct CheckedProof {
 pub(crate) struct Chain {
     pub(super) first: Arc<Diagram>,
     last: Arc<Diagram>,
+    /// The number of its case, from 0.
+    pub case: usize,
     steps: Vec<Step>,
     /// Families can be far larger than the proof, so a step's are filled in only when a cursor is asked for them.
     pub(super) filled_in: Vec<OnceLock<Box<Step>>>,
@@ -45,22 +48,38 @@ impl CheckedProof {
     /// Reads and checks a proof. `name` is the file's name in messages.
     pub fn read(name: &str, input: impl BufRead, options: &ReplayOptions) -> Result<CheckedProof, ReplayError> {
         let mut replay = Replay::new(name, input, options)?;
-        let mut chains = Vec::new();
+        let (mut chains, mut meetings, mut bytes) = (Vec::new(), Vec::new(), 0);
+        let mut hold =
+            |replay: &mut Replay<_>, case| CheckedProof::hold_case(replay, case, &mut chains, &mut bytes, options);
+        while let Some(meeting) = replay.next_case(|replay| hold(replay, meetings.len()))? {
+            meetings.push(meeting);
+        }
+        Ok(CheckedProof { chains, meetings, report: replay.into_report() })
+    }
+
+    fn hold_case(
+        replay: &mut Replay<impl BufRead>,
+        case: usize,
+        chains: &mut Vec<Chain>,
+        bytes: &mut usize,
+        options: &ReplayOptions,
+    ) -> Result<Option<Meeting>, ReplayError> {
         let (mut steps, mut groups, mut open) = (Vec::new(), Vec::<Group>::new(), Vec::new());
-        let mut bytes = 0;
         loop {
-            options.limits.check(Limit::WorkingMemory, bytes as u64).map_err(|why| {
-                ReplayError::Unreadable(replay.diagnostic(format_args!("the proof is too long to hold: {why}")).into())
+            options.limits.check(Limit::WorkingMemory, *bytes as u64).map_err(|why| {
+                ReplayError::Unreadable(
+                    replay.diagnostic(format_args!("the proof is too long to hold: {why}")).limited(why.limit).into(),
+                )
             })?;
             match replay.next_entry()? {
                 Entry::First(_) => {}
                 Entry::Step => {
-                    bytes += replay.step().bytes();
+                    *bytes += replay.step().bytes();
                     steps.push(replay.step().clone());
                 }
                 Entry::Enter(strategy) => {
                     let (depth, parent) = (open.len(), open.last().copied());
-                    bytes += size_of::<Group>() + strategy.len();
+                    *bytes += size_of::<Group>() + strategy.len();
                     open.push(groups.len());
                     groups.push(Group { strategy, steps: steps.len()..steps.len(), depth, parent });
                 }
@@ -69,21 +88,22 @@ impl CheckedProof {
                     let (steps, groups) = (std::mem::take(&mut steps), std::mem::take(&mut groups));
                     let first = replay.graph().first().clone();
                     let filled_in = vec![OnceLock::new(); steps.len()];
-                    chains.push(Chain { first, last, steps, filled_in, groups, limits: options.limits });
+                    chains.push(Chain { first, last, case, steps, filled_in, groups, limits: options.limits });
                 }
-                Entry::Qed(meeting) => return Ok(CheckedProof { chains, meeting, report: replay.into_report() }),
+                Entry::Qed(meeting) => return Ok(meeting),
             }
         }
     }
 
-    /// One chain, or the two of an equality.
+    /// One chain, or the two of an equality, for each case.
     pub fn chains(&self) -> &[Chain] {
         &self.chains
     }
 
-    /// How the chains of an equality meet.
-    pub fn meeting(&self) -> Option<&Meeting> {
-        self.meeting.as_ref()
+    /// What a case shows, its chains, and how they meet if there are two.
+    pub fn case(&self, case: usize) -> (&Claim, &[Chain], Option<&Meeting>) {
+        let sides = 1 + usize::from(self.report.claim.equality);
+        (&self.report.cases[case], &self.chains[sides * case..][..sides], self.meetings[case].as_ref())
     }
 
     pub fn report(&self) -> &Report {

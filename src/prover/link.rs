@@ -106,7 +106,7 @@ impl<'a> Obligation<'a> {
                 Attempt::Reached(host, meeting) => Ok((host, meeting)),
                 Attempt::Stuck(why, reached) => {
                     let goal = goal.unwrap_or(&sides[1 - half].diagram).clone();
-                    Err(DeriveError::Stuck(Box::new(Stuck { why, reached, goal })))
+                    Err(DeriveError::Stuck(Box::new(Stuck { why, reached: *reached, goal })))
                 }
             }
         };

@@ -14,6 +14,6 @@ mod stage_tests;
 pub(crate) use canonical::normalise;
 pub(crate) use derive::{DeriveError, DerivedLink, Deriver};
 pub(crate) use equality::{Incomparable, Question, Verdict};
-pub(crate) use expand::{ExpandError, ExpandOptions, expand};
+pub(crate) use expand::{ExpandError, ExpandOptions, Point, expand, expand_rest, instance};
 pub(crate) use link::{Obligation, value_in};
 pub(crate) use proving::prove;

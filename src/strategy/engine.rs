@@ -29,7 +29,7 @@ pub(crate) enum Attempt {
     /// With each vertex at the goal: its id in the host, and in the goal.
     Reached(Box<Host>, Vec<[VertexId; 2]>),
     /// With the diagram that it got to.
-    Stuck(Diagnostic, Diagram),
+    Stuck(Diagnostic, Box<Diagram>),
 }
 
 impl Engine {
@@ -145,7 +145,8 @@ impl Engine {
             (Err(RunError::Failed(why)), None) => (why, last_failure.and_then(|failure| failure.diagram)),
             (Err(error), _) => return Err(error),
         };
-        Ok(Attempt::Stuck(why, reached.map_or_else(|| result_of(&host, origin, script).map(|now| now.diagram), Ok)?))
+        let reached = reached.map_or_else(|| result_of(&host, origin, script).map(|now| now.diagram), Ok)?;
+        Ok(Attempt::Stuck(why, reached.into()))
     }
 
     /// Goes on with a host that was made from `origin`. After an error it is left part of the way.

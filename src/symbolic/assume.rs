@@ -88,7 +88,6 @@ impl Assumptions {
     }
 
     /// A table that knows what the guards imply, and assumes nothing else. `None` if no instance meets them.
-    #[allow(dead_code)]
     pub fn formulas(&self, limits: &Limits) -> Result<Option<Formulas>, Undecided> {
         let Some(case) = self.case(limits)? else { return Ok(None) };
         let mut formulas = Formulas::new(&self.variables, case, Doubt::Refuse, limits);

@@ -138,6 +138,11 @@ impl Formulas {
         Prime::symbolic(self.ring.prime)
     }
 
+    /// A copy in which the same handles hold, and no work has been counted.
+    pub fn afresh(&self) -> Formulas {
+        Formulas { ring: self.ring.afresh(), integers: self.integers.afresh(), ..self.clone() }
+    }
+
     /// As narrowed so far.
     pub fn case(&self) -> &Case {
         &self.narrowing.case

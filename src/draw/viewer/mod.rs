@@ -17,6 +17,7 @@ use serde_json::{Value, json};
 use stage::Stage;
 use window::{Taken, View, Window};
 
+use super::abbreviation::Abbreviations;
 use super::figure::{Figure, Glyph, Side};
 use super::formula::Formula;
 use super::geometry::Point;
@@ -28,8 +29,8 @@ use super::timeline::{basis, bindings, rule_title};
 use super::write::svg::{Escaped, Markup, Svg};
 use crate::algebra::Scalar;
 use crate::diagram::{Diagram, VertexId};
-use crate::proof::{Basis, Chain, CheckedProof, Cursor, Neighbourhood, Step};
-use crate::rule::{Direction, NodeId, Rule, Scope, Symbol};
+use crate::proof::{Basis, Chain, CheckedProof, Claim, Cursor, Neighbourhood, Step};
+use crate::rule::{Direction, Expression, Guard, NodeId, Rule, Scope, Symbol};
 
 /// The most vertices and edges with which a step shows the whole diagram.
 const WHOLE: usize = 360;
@@ -64,19 +65,28 @@ struct Pages<'a> {
     rules: IndexMap<Option<(*const Rule, Direction)>, Value>,
     /// The rule of each step.
     steps: Vec<usize>,
+    letters: Abbreviations,
 }
 
 /// The whole page.
 pub(crate) fn viewer(proof: &CheckedProof, title: &str) -> String {
-    let mut pages = Pages { proof, chunks: Chunks::default(), rules: IndexMap::new(), steps: Vec::new() };
+    let (chunks, rules, steps, letters) = Default::default();
+    let (mut pages, report) = (Pages { proof, chunks, rules, steps, letters }, proof.report());
     pages.claim();
-    proof.chains().iter().for_each(|chain| pages.chain(chain));
-    pages.ending();
-    let report = proof.report();
+    for chain in proof.chains() {
+        report.cases[chain.case].within(|| pages.chain(chain));
+    }
+    report.claim.within(|| pages.ending());
+    let conditions = |guards: &[Expression<Guard>]| -> Value {
+        guards.iter().map(|guard| Markup(&Formula::guard(guard), false).to_string()).collect()
+    };
+    let case = |case: &Claim| json!({ "text": case.condition(), "guards": conditions(case.guards()), "factor": case.within(|| markup(case.factor)) });
+    let prime = report.general.as_ref().map_or(Some(report.claim.left.prime()), |claim| claim.assumptions.prime);
     let contents = json!({
-        "prime": report.prime.get(),
+        "prime": prime.map(|prime| prime.get()),
         "mixed": report.mixed,
-        "factor": markup(report.claim.factor),
+        "assumptions": report.general.as_ref().map(|claim| conditions(&claim.assumptions.guards)),
+        "cases": report.cases.iter().map(case).collect::<Value>(),
         "chains": proof.chains().iter().map(outline).collect::<Value>(),
         "rules": pages.rules.into_values().collect::<Value>(),
         "steps": pages.steps,
@@ -106,14 +116,32 @@ fn outline(chain: &Chain) -> Value {
 
 impl Pages<'_> {
     fn claim(&mut self) {
-        let claim = &self.proof.report().claim;
-        let panes = [&claim.left, &claim.right].map(|diagram| self.overview(diagram, false, layout::diagram));
-        self.chunks.push(json!({ "panes": panes }));
+        let report = self.proof.report();
+        let pane = |side: usize| match report.general.as_ref().and_then(|claim| claim.diagrams.get(side)) {
+            Some(written) => {
+                written.shown(|diagram| self.overview(diagram, false, layout::diagram)).unwrap_or_default()
+            }
+            None => {
+                let diagram = [&report.claim.left, &report.claim.right][side];
+                report.claim.within(|| self.overview(diagram, false, layout::diagram))
+            }
+        };
+        let panes = [0, 1].map(pane);
+        self.push(json!({ "panes": panes }));
     }
 
-    /// The last diagram, or the two that meet, laid out alike so that the eye can check the map between them.
+    /// Adds a page that is drawn here, with the meaning of its letters.
+    fn push(&mut self, mut page: Value) {
+        let definitions = self.letters.definitions();
+        if !definitions.is_empty() {
+            page["letters"] = definitions.iter().map(|formula| Markup(formula, false).to_string()).collect();
+        }
+        self.chunks.push(page);
+    }
+
+    /// The first case's last diagram, or the two that meet, laid out alike so that the eye can check the map.
     fn ending(&mut self) {
-        let chains = self.proof.chains();
+        let (_, chains, meeting) = self.proof.case(0);
         let left = chains[0].last();
         let mut places = HashMap::new();
         let mut panes = vec![self.overview(left, chains.len() > 1, |figure| {
@@ -121,20 +149,21 @@ impl Pages<'_> {
             places.extend(left.vertices().map(|(vertex, _)| left.name(vertex)).zip(plan.at.iter().copied()));
             plan
         })];
-        if let (Some(meeting), [_, right]) = (self.proof.meeting(), chains) {
+        if let (Some(meeting), [_, right]) = (meeting, chains) {
             let right = right.last();
             let twins: HashMap<_, _> = meeting.pairs.iter().map(|[left, right]| (right, left)).collect();
             let place = |vertex| places.get(*twins.get(&right.name(vertex))?).copied();
             let at: Option<Vec<Point>> = right.vertices().map(|(vertex, _)| place(vertex)).collect();
             panes.push(self.overview(right, true, |figure| at.map_or_else(|| layout::diagram(figure), Plan::new)));
         }
-        self.chunks.push(json!({ "panes": panes }));
+        self.push(json!({ "panes": panes }));
     }
 
     fn overview(&mut self, diagram: &Diagram, names: bool, plan: impl FnOnce(&Figure) -> Plan) -> Value {
         let size = [diagram.vertex_count(), diagram.edges().len()];
         let scene = (size[0] + size[1] <= OVERVIEW).then(|| {
-            let figure = Figure::of(diagram, names);
+            let mut figure = Figure::of(diagram, names);
+            self.letters.shorten_labels(&mut figure);
             self.chunks.scene(&arrange_freely(&figure, &plan(&figure)).0, &Highlights::default())
         });
         json!({ "scene": scene, "size": size, "scalar": markup(diagram.scalar()) })
@@ -145,9 +174,11 @@ impl Pages<'_> {
         let inputs = first.inputs().iter().map(|&end| (end, Side::Left));
         let sides: HashMap<VertexId, Side> =
             inputs.chain(first.outputs().iter().map(|&end| (end, Side::Right))).collect();
-        let (mut cursor, mut stage, mut was_whole) = (chain.cursor(), Stage::new(first.prime()), false);
+        let (mut cursor, mut stage, mut was_whole) = (chain.cursor(), Stage::new(chain), false);
+        // A record has no room for formulas.
         let fits = |cursor: &Cursor<'_>, most: usize| {
-            cursor.vertex_count() <= most && cursor.vertex_count() + cursor.edge_count() <= most
+            first.prime().is_symbolic()
+                || cursor.vertex_count() <= most && cursor.vertex_count() + cursor.edge_count() <= most
         };
         let sizes = |cursor: &Cursor<'_>| [cursor.vertex_count(), cursor.edge_count()];
         let mut near = Neighbourhood::default();
@@ -182,7 +213,7 @@ impl Pages<'_> {
             let mut page =
                 json!({ "at": vertices, "values": values, "factor": change.factor.map(markup), "whole": true });
             page["panes"] = panes;
-            self.chunks.push(page);
+            self.push(page);
             was_whole = true;
         }
     }
@@ -195,7 +226,8 @@ impl Pages<'_> {
         at: &[Point],
         sides: &HashMap<VertexId, Side>,
     ) -> Value {
-        let (figure, places) = taken.figure(window, view, sides);
+        let (mut figure, places) = taken.figure(window, view, sides);
+        self.letters.shorten_labels(&mut figure);
         let scene = arrange(&figure, &Plan::new(places.iter().map(|&place| at[place]).collect())).0;
         let matched = |&node: &usize| view.matched[places[node]];
         let wires =

@@ -3,31 +3,45 @@
 use hashbrown::HashMap;
 
 use super::window::{View, Window};
-use crate::algebra::{Prime, Zp};
+use crate::algebra::Zp;
 use crate::diagram::{EdgeKind, Phase, VertexId, VertexKind};
+use crate::draw::abbreviation::Abbreviations;
 use crate::draw::figure::{Figure, Node};
 use crate::draw::geometry::{Point, Rect, Segment, point};
 use crate::draw::layout;
-use crate::proof::Cursor;
+use crate::proof::{Chain, Cursor};
 
 pub(super) struct Stage {
-    /// A spider with the widest label that this prime can give.
-    widest: Node,
+    /// The width of the widest spider that can come.
+    widest: f64,
     places: HashMap<VertexId, Point>,
 }
 
 impl Stage {
-    pub fn new(prime: Prime) -> Stage {
-        let long = prime.element((prime.get() / 2 + 1).into());
-        let long = if prime.get() < 100 { prime.neg(Zp::ONE) } else { long };
-        let widest = Node::of(VertexKind::Z(Phase { a: long, b: long }), prime);
+    pub fn new(chain: &Chain) -> Stage {
+        let prime = chain.first().prime();
+        let widest = if prime.is_symbolic() {
+            let (mut cursor, mut letters) = (chain.cursor(), Abbreviations::default());
+            let widths = (0..=chain.len()).map(|position| {
+                cursor.seek(position);
+                let mut figure = Figure::of(&cursor.diagram(), false);
+                letters.shorten_labels(&mut figure);
+                let on_wires = figure.links.iter().map(|link| link.label_size().x + 14.0);
+                figure.nodes.iter().map(|node| node.size().x).chain(on_wires).fold(0.0, f64::max)
+            });
+            widths.fold(30.0, f64::max)
+        } else {
+            let long = prime.element((prime.get() / 2 + 1).into());
+            let long = if prime.get() < 100 { prime.neg(Zp::ONE) } else { long };
+            Node::of(VertexKind::Z(Phase { a: long, b: long }), prime).size().x
+        };
         Stage { widest, places: HashMap::new() }
     }
 
     /// Lays out the whole diagram afresh, with room for labels to grow and for vertices to come.
     pub fn reset(&mut self, cursor: &Cursor<'_>) {
         let figure = Figure::of(&cursor.diagram(), false);
-        let stretch = ((self.widest.size().x + 26.0) / 34.0).max(1.6);
+        let stretch = ((self.widest + 26.0) / 34.0).max(1.6);
         let outwards = figure.nodes.iter().map(|node| node.side.map_or(0.0, |side| 60.0 * side.sign()));
         let places = layout::diagram(&figure).at.into_iter().zip(outwards);
         let places = places.map(|(at, outwards)| point(at.x * stretch + outwards, at.y * 1.5).rounded());
@@ -59,7 +73,7 @@ impl Stage {
 
     /// A place near the goal that is clear of vertices, and if possible of edges.
     fn free_place(&self, place: usize, goal: Point, at: &[Option<Point>], view: &View) -> Point {
-        let room = point(self.widest.size().x + 8.0, 32.0);
+        let room = point(self.widest + 8.0, 32.0);
         let others: Vec<Point> = at.iter().zip(&view.kinds).filter_map(|(at, kind)| kind.and(*at)).collect();
         let ends = view.edges.iter().map(|(edge, _)| (edge.ends.map(VertexId::index), edge.kind));
         let edges: Vec<Segment> = ends.clone().filter_map(|([u, v], _)| Some([at[u]?, at[v]?])).collect();

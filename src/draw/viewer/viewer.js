@@ -7,13 +7,15 @@
  * @property {[string, string][]} [at] the vertex of each of the rule's names
  * @property {[string, string][]} [values]
  * @property {string | null} [factor] what the step multiplies the scalar by
+ * @property {string[]} [letters] what the letters in its pictures stand for
  * @property {boolean} [whole] false for a neighbourhood
  * @typedef {{shapes: Shape[], pages: (Page | StepRecord)[]}} Chunk
  * @typedef {{name: string, statement: string | null, basis: string | null, picture: string | null} & RuleSymbols} Rule
  * @typedef {object} Contents
- * @property {number} prime
+ * @property {number | null} prime
  * @property {boolean} mixed
- * @property {string} factor c in the claim A = c·B
+ * @property {string[] | null} assumptions of a proof with symbols
+ * @property {{text: string, guards: string[], factor: string}[]} cases each with c in its claim A = c·B
  * @property {{length: number, groups: Group[]}[]} chains
  * @property {Rule[]} rules
  * @property {number[]} steps the rule of each step
@@ -64,23 +66,35 @@ class Viewer {
     this.unpacked = undefined;
     this.page = 0;
     this.end = contents.steps.length + 1;
-    this.isEquality = contents.chains.length > 1;
+    this.isEquality = contents.chains.length > contents.cases.length;
+    this.hasCases = contents.cases.some(({ text }) => text);
     /** @type {HTMLElement[]} */
     this.figures = [byId("before"), byId("after")];
     this.camera = new Camera(this.figures.map((figure) => /** @type {SVGSVGElement} */ (figure.lastElementChild)));
     /** The run of whole diagrams that the camera is on, and the box round all that it has seen of them. */
     this.run = { name: "", box: boundsOf([], [], false) };
     this.followsMatch = false;
-    const [left, right] = contents.chains;
-    const first = chainBranch("Left side", 1, left);
-    this.chains = right ? [first, chainBranch("Right side", 1 + left.length, right)] : [{ ...first, name: "Proof" }];
-    const ending = { name: right ? "The sides meet" : "Result", first: this.end, last: this.end };
+    let before = 1;
+    const chains = contents.chains.map((chain, index) => {
+      const branch = chainBranch(this.isEquality ? ["Left side", "Right side"][index % 2] : "Proof", before, chain);
+      before += chain.length;
+      return branch;
+    });
+    this.chains = !this.hasCases ? chains : contents.cases.map(({ text }, index) => {
+      const own = this.isEquality ? chains.slice(2 * index, 2 * index + 2) : [chains[index]];
+      const groups = this.isEquality ? own.filter(({ first, last }) => first <= last) : own[0].groups;
+      return { name: `Case ${index + 1}: ${text}`, first: own[0].first, last: own.at(-1).last, groups };
+    });
+    const endingName = this.hasCases ? "All cases" : this.isEquality ? "The sides meet" : "Result";
+    const ending = { name: endingName, first: this.end, last: this.end };
     const roots = [{ name: "Claim", first: 0, last: 0 }, ...this.chains, ending];
     this.tree = new Tree(byId("tree"), roots, (page) => this.ruleOf(page)?.name ?? "", (page) => this.go(page));
     byId("tree").lastElementChild.querySelector(".range").remove();
     byId("tree").firstElementChild.querySelector(".range").remove();
     const kind = contents.mixed ? "channels" : "pure maps";
-    byId("summary").textContent = `Checked: ${counted(this.end - 1, "step", "steps")}, p = ${contents.prime}, ${kind}`;
+    const primes = contents.prime ? `p = ${contents.prime}` : "every odd prime";
+    const cases = this.hasCases ? ` in ${counted(contents.cases.length, "case", "cases")}` : "";
+    byId("summary").textContent = `Checked: ${counted(this.end - 1, "step", "steps")}${cases}, ${primes}, ${kind}`;
     byId("slider").max = byId("number").max = this.end;
     this.listen();
   }
@@ -171,22 +185,33 @@ class Viewer {
    */
   describe(page, data) {
     const rule = this.ruleOf(page);
-    const { factor } = this.contents;
+    const { cases, assumptions } = this.contents;
+    const factor = cases.every((each) => each.factor === cases[0].factor) || page > 0 ? cases[0].factor : "c";
     const relation = ["left = ", ...(factor === "1" ? [] : [maths(factor), " · "]), "right"];
-    const claim = this.isEquality ? ["The claim: ", ...relation] : ["The claim: first = last"];
+    const claim = this.isEquality ? ["The claim: ", ...relation] : [`The claim: first = ${this.hasCases ? "each case's " : ""}last`];
     const ending = this.isEquality ? ["The sides meet: ", ...relation] : ["The result"];
+    if (this.hasCases) ending.unshift("Case 1. ");
     byId("title").replaceChildren(...(rule ? [`Step ${page}: ${rule.name}`] : page === 0 ? claim : ending));
-    const path = pathTo(this.chains, page).slice(this.isEquality ? 0 : 1).map((branch) => branch.name);
+    const path = pathTo(this.chains, page).slice(this.isEquality || this.hasCases ? 0 : 1).map((branch) => branch.name.replace(/^(Case \d+):.*/, "$1"));
     const meeting = this.isEquality && page === this.end ? "Vertices in the same place correspond." : "";
     byId("path").textContent = (path.length > 8 ? [...path.slice(0, 4), "…", ...path.slice(-3)] : path).join(" › ") || meeting;
     byId("notice").textContent = data.whole === false ? "Neighbourhood of the step; +n counts legs not shown" : "";
-    byId("details").hidden = byId("zoom").hidden = !rule;
+    byId("zoom").hidden = byId("rule").hidden = !rule;
+    byId("details").hidden = !rule && !assumptions;
     // The picture is zxp's own SVG, in which every name is already escaped.
     byId("rule").innerHTML = rule?.picture ?? "";
     byId("statement").textContent = rule?.statement ?? "";
     /** @type {(pairs?: [string, string][]) => string} */
     const listed = (pairs = []) => pairs.map(([name, value]) => `${name} = ${value}`.replaceAll(" ", "\u00a0")).join(",\u2002");
+    /** @type {(formulas: string[]) => HTMLElement | false} */
+    const all = (formulas) => formulas.length > 0 && maths(formulas.join(",\u2003"));
+    const own = rule && this.hasCases ? cases[this.chains.indexOf(pathTo(this.chains, page)[0])].guards : [];
+    const listOfCases = rule || !this.hasCases ? [] : cases.map(({ guards, factor: c }, index) =>
+      [`Case ${index + 1}`, all(this.isEquality && c !== "1" ? [...guards, `with the factor c = ${c}`] : guards)]);
     const facts = {
+      Assuming: all([...assumptions ?? [], ...own]),
+      Where: all(data.letters ?? []),
+      ...Object.fromEntries(listOfCases),
       "Rests on": rule?.basis,
       Vertices: listed(data.at),
       Values: listed(data.values),
@@ -202,7 +227,7 @@ class Viewer {
    * @param {Shape[]} shapes
    */
   draw(page, data, shapes) {
-    const claim = this.isEquality ? ["Left side", "Right side"] : ["First diagram", "Last diagram"];
+    const claim = this.isEquality ? ["Left side", "Right side"] : ["First diagram", this.hasCases ? "Last diagram of case 1" : "Last diagram"];
     const ending = this.isEquality ? ["Left side, rewritten", "Right side, rewritten"] : ["Last diagram"];
     const headings = page === 0 ? claim : page === this.end ? ending : ["Before", "After"];
     this.figures.forEach((figure, index) => {
@@ -228,7 +253,7 @@ class Viewer {
    * @param {Shape[]} shapes
    */
   aim(page, data, shapes) {
-    const name = data.whole ? pathTo(this.chains, page)[0].name : `page ${page}`;
+    const name = data.whole ? pathTo(this.chains, page).slice(0, this.hasCases && this.isEquality ? 2 : 1).map(({ name }) => name).join() : `page ${page}`;
     const continues = name === this.run.name;
     if (continues && this.camera.held) return;
     const scenes = data.panes.flatMap((pane) => pane.scene ?? []);

@@ -147,7 +147,7 @@ fn math_command(c: char) -> Option<&'static str> {
 }
 
 /// Text that stays text in TeX, has balanced braces, and needs no font beyond the standard ones.
-struct Words<'a>(&'a str);
+pub(in crate::draw) struct Words<'a>(pub &'a str);
 
 impl Display for Words<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -54,7 +54,7 @@ impl Graph {
             vertices: Vec::with_capacity(first.vertex_count()),
             free: Vec::new(),
             listed_edges: 0,
-            block: Block::new(first.prime()),
+            block: Block::new(first.prime().fixed().unwrap_or(Prime::LARGEST)),
         };
         for (id, kind) in first.vertices() {
             let slot = graph.allocate();
@@ -127,7 +127,7 @@ impl Graph {
         limits.check(Limit::Vertices, self.slots.len() as u64)?;
         limits.check(Limit::Edges, edges)?;
         if edges > Self::MAX_EDGES {
-            return Err(Fault::TooLarge("the diagram is past the fixed limit of 2^30 edges".to_owned()));
+            return Err(Fault::TooLarge(None, "the diagram is past the fixed limit of 2^30 edges".to_owned()));
         }
         Ok(())
     }
@@ -247,6 +247,9 @@ impl Graph {
     /// and the power of √p that it brings.
     pub(super) fn merge_edge(&mut self, u: Slot, v: Slot, weight: Zp) -> Result<(Option<Zp>, i64), Fault> {
         let present = self.least_weight(u, v);
+        // Formulas have no order.
+        let is_ambiguous = present.and_then(Zp::handle).is_some() && self.listed_weights(u, v).nth(1).is_some();
+        ensure!(!is_ambiguous, "`{}` and `{}` have H-edges of several weights", self.name_at(u), self.name_at(v));
         let sum = self.prime().add(present.unwrap_or(Zp::ZERO), weight);
         if let Some(present) = present {
             self.remove_edges(u, v, EdgeKind::H(present), 1)?;

@@ -1,5 +1,6 @@
 //! The checker proper. It applies a given step to its own graph, and searches for nothing.
 
+mod cases;
 mod compare;
 mod family;
 mod graph;
@@ -18,9 +19,9 @@ pub(crate) use trust::classify;
 use smallvec::SmallVec;
 
 use super::{Application, Cut, Step};
-use crate::algebra::{Prime, Scalar, ScalarError, Zp};
+use crate::algebra::{Prime, Scalar, ScalarError, Undecided, Zp};
 use crate::diagram::{EdgeKind, Leg, VertexId, VertexKind};
-use crate::limits::{LimitExceeded, Limits};
+use crate::limits::{Limit, LimitExceeded, Limits};
 use crate::rule::{Copies, FamilyId, InstanceError, Undefined, Valuation, VarId};
 
 /// Why a step was not accepted.
@@ -30,8 +31,8 @@ pub(crate) enum Fault {
     #[error("{0}")]
     Wrong(String),
     /// The step is past a limit, and may well be right.
-    #[error("{0}")]
-    TooLarge(String),
+    #[error("{1}")]
+    TooLarge(Option<Limit>, String),
 }
 
 macro_rules! ensure {
@@ -45,16 +46,25 @@ use ensure;
 
 impl From<LimitExceeded> for Fault {
     fn from(exceeded: LimitExceeded) -> Fault {
-        Fault::TooLarge(exceeded.to_string())
+        Fault::TooLarge(Some(exceeded.limit), exceeded.to_string())
     }
 }
 
 impl From<Undefined> for Fault {
     fn from(cause: Undefined) -> Fault {
         match cause {
-            Undefined::Overflow => Fault::TooLarge(cause.to_string()),
+            Undefined::Overflow => Fault::TooLarge(None, cause.to_string()),
+            Undefined::Open => {
+                Fault::Wrong("the case's assumptions do not settle the rule's guard, divisors or wires".into())
+            }
             _ => Fault::Wrong(format!("the rule has no meaning at these values: {cause}")),
         }
+    }
+}
+
+impl From<Undecided> for Fault {
+    fn from(cause: Undecided) -> Fault {
+        if let Undecided::Limit(exceeded) = cause { exceeded.into() } else { Fault::TooLarge(None, cause.to_string()) }
     }
 }
 
@@ -121,11 +131,15 @@ impl Valuation for Values<'_> {
 }
 
 impl Application {
+    pub fn values_at(&self, prime: Prime) -> impl Valuation {
+        Values { prime, application: self }
+    }
+
     /// Whether the matched side's scalar is 0, so that `quotient` counts. The families must be filled in.
     pub fn matches_zero(&self, prime: Prime) -> bool {
         let counts: Vec<usize> = self.counts.iter().flatten().copied().collect();
         let matched = self.rule.sides(self.direction).0;
-        matched.written_scalar(&Values { prime, application: self }, &counts).is_ok_and(Scalar::is_zero)
+        matched.written_scalar(&self.values_at(prime), &counts).is_ok_and(Scalar::is_zero)
     }
 }
 

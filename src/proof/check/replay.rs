@@ -10,7 +10,8 @@ use crate::algebra::{Prime, Scalar};
 use crate::diagram::Diagram;
 use crate::limits::Limits;
 use crate::proof::text::Reader;
-use crate::proof::{Basis, Claim, Entry, Invalid, ReplayError, Report, Step};
+use crate::proof::{Basis, Claim, Entry, GeneralClaim, Invalid, ReplayError, Report, Step};
+use crate::symbolic::Assumptions;
 use crate::syntax::Diagnostic;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,23 +24,24 @@ pub(crate) struct ReplayOptions {
 /// Checks a proof without holding its steps. `name` is the file's name in messages.
 pub(crate) fn replay(name: &str, input: impl BufRead, options: &ReplayOptions) -> Result<Report, ReplayError> {
     let mut replay = Replay::new(name, input, options)?;
-    while !matches!(replay.next_entry()?, Entry::Qed(_)) {}
+    while replay.next_case(Replay::finish_case)?.is_some() {}
     Ok(replay.into_report())
 }
 
 /// A replay under way. Every entry that it gives has been checked.
 pub(crate) struct Replay<R> {
-    reader: Reader<R>,
-    options: ReplayOptions,
+    pub(super) reader: Reader<R>,
+    pub(super) options: ReplayOptions,
     /// `None` for the simple method alone.
     pub by_rows: Option<Tuning>,
     graph: Graph,
     tables: StepTables,
-    trust: Trust,
+    pub(super) trust: Trust,
     steps: u64,
-    /// The first and last diagram of each chain so far.
+    /// The first and last diagram of each chain so far, in the current case.
     ends: Vec<Arc<Diagram>>,
-    factor: Scalar,
+    /// What each case so far has shown.
+    pub(super) claims: Vec<Claim>,
 }
 
 impl<R: BufRead> Replay<R> {
@@ -54,7 +56,7 @@ impl<R: BufRead> Replay<R> {
             trust: Trust::default(),
             steps: 0,
             ends: Vec::new(),
-            factor: Scalar::ONE,
+            claims: Vec::new(),
         })
     }
 
@@ -64,6 +66,16 @@ impl<R: BufRead> Replay<R> {
 
     pub fn is_mixed(&self) -> bool {
         self.reader.is_mixed()
+    }
+
+    /// The claim of a proof with symbols, whose entries come only within [`Self::next_case`].
+    pub fn general(&self) -> Option<&Arc<GeneralClaim>> {
+        self.reader.general.as_ref()
+    }
+
+    /// Those of the claim and of the current case.
+    pub fn assumptions(&self) -> Option<&Assumptions> {
+        self.trust.assumptions.as_ref()
     }
 
     /// The diagram that the current chain has reached.
@@ -88,25 +100,35 @@ impl<R: BufRead> Replay<R> {
 
     pub fn next_entry(&mut self) -> Result<Entry, ReplayError> {
         let entry = self.reader.next_entry()?;
-        match self.check(&entry) {
+        self.steps += u64::from(matches!(entry, Entry::Step));
+        let outcome = self.reader.take_undefined().map_or_else(|| self.check(&entry), |cause| Err(Fault::Wrong(cause)));
+        match outcome {
             Ok(()) => Ok(entry),
-            Err(Fault::TooLarge(cause)) => Err(ReplayError::Unreadable(self.diagnostic(cause).into())),
-            Err(Fault::Wrong(cause)) => {
-                let step = matches!(entry, Entry::Step).then_some(self.steps);
-                Err(ReplayError::Invalid(Invalid { step, cause: self.diagnostic(cause) }))
-            }
+            Err(fault) => Err(self.refusal(fault, matches!(entry, Entry::Step).then_some(self.steps))),
+        }
+    }
+
+    /// Checks the entries as far as `Entry::Qed`.
+    pub fn finish_case(&mut self) -> Result<(), ReplayError> {
+        while !matches!(self.next_entry()?, Entry::Qed(_)) {}
+        Ok(())
+    }
+
+    pub(super) fn refusal(&self, fault: Fault, step: Option<u64>) -> ReplayError {
+        match fault {
+            Fault::TooLarge(limit, cause) => ReplayError::Unreadable(self.diagnostic(cause).limited(limit).into()),
+            Fault::Wrong(cause) => ReplayError::Invalid(Invalid { step, cause: self.diagnostic(cause) }),
         }
     }
 
     fn check(&mut self, entry: &Entry) -> Result<(), Fault> {
         match entry {
-            Entry::Enter(_) | Entry::Leave | Entry::Qed(None) => {}
+            Entry::Enter(_) | Entry::Leave => {}
             Entry::First(first) => {
                 self.add_end(first)?;
                 self.graph = Graph::new(first.clone());
             }
             Entry::Step => {
-                self.steps += 1;
                 // The evaluator needs the whole instance, which only the simple method works out.
                 let basis = self.reader.step.application.as_ref().map(|applied| self.trust.look_up(&applied.rule).1);
                 self.tables.by_rows = self.by_rows.filter(|_| basis != Some(Basis::Evaluated));
@@ -120,9 +142,14 @@ impl<R: BufRead> Replay<R> {
                 self.graph.block.settle();
                 check_last(&self.graph, last, ids)?;
             }
-            Entry::Qed(Some(meeting)) => {
-                check_meeting(&self.ends[1], &Graph::new(self.ends[3].clone()), meeting)?;
-                self.factor = meeting.factor;
+            Entry::Qed(meeting) => {
+                let ends = std::mem::take(&mut self.ends);
+                meeting
+                    .iter()
+                    .try_for_each(|meeting| check_meeting(&ends[1], &Graph::new(ends[3].clone()), meeting))?;
+                let (equality, factor) = (meeting.is_some(), meeting.as_ref().map_or(Scalar::ONE, |m| m.factor));
+                let (left, right) = (ends[0].clone(), ends[if equality { 2 } else { 1 }].clone());
+                self.claims.push(Claim { left, right, factor, equality, last_step: self.steps, case: None });
             }
         }
         Ok(())
@@ -142,14 +169,13 @@ impl<R: BufRead> Replay<R> {
         Ok(())
     }
 
-    /// For after `Entry::Qed`.
+    /// For when every case has been checked.
     pub fn into_report(self) -> Report {
-        let equality = self.ends.len() == 4;
-        let (left, right) = (self.ends[0].clone(), self.ends[if equality { 2 } else { 1 }].clone());
         Report {
-            prime: self.prime(),
             mixed: self.is_mixed(),
-            claim: Claim { left, right, factor: self.factor, equality },
+            claim: self.claims[0].clone(),
+            cases: self.claims,
+            general: self.reader.general,
             steps: self.steps,
             uses: self.trust.uses,
             merges: self.trust.merges,

@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
+use super::cases::holds_throughout;
 use super::{Fault, Graph, StepTables, ensure};
 use crate::proof::{Application, Basis, ReplayOptions, RuleUse};
 use crate::rule::{Instance, Keyword, Library, NodeKind, Pattern, RestId, Rule};
 use crate::semantics::instance_holds;
+use crate::symbolic::Assumptions;
 
 /// What the built-in library calls a rule with this statement. The rule's own name and keyword count for nothing.
 pub(crate) fn classify(rule: &Rule) -> (Basis, String) {
@@ -28,11 +30,18 @@ pub(super) struct Trust {
     pub merges: u64,
     by_address: HashMap<usize, usize>,
     evaluated: HashSet<(usize, Instance)>,
+    /// Those of the claim and of the current case, in a proof with symbols.
+    pub assumptions: Option<Assumptions>,
 }
 
 impl Trust {
     /// Bounds the memory of a long proof whose instances all differ.
     const REMEMBERED: usize = 1 << 16;
+
+    pub fn enter_case(&mut self, assumptions: Assumptions) {
+        self.assumptions = Some(assumptions);
+        self.evaluated.clear();
+    }
 
     /// The rule's place among the uses, and its basis.
     pub fn look_up(&mut self, rule: &Arc<Rule>) -> (usize, Basis) {
@@ -66,7 +75,10 @@ impl Trust {
             let case = (index, instance(application, made, graph));
             if !self.evaluated.contains(&case) {
                 // Only a mixed rule, which a pure proof cannot use, is compared as a channel.
-                let holds = instance_holds(rule, &case.1, &options.limits)?;
+                let holds = match &self.assumptions {
+                    Some(assumptions) => holds_throughout(rule, &case.1, assumptions, &options.limits)?,
+                    None => instance_holds(rule, &case.1, &options.limits)?,
+                };
                 ensure!(holds, "the rule is not built in, and the evaluator finds it false on this instance");
                 if self.evaluated.len() >= Self::REMEMBERED {
                     self.evaluated.clear();

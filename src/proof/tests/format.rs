@@ -135,3 +135,11 @@ fn a_scalar_is_written_as_in_a_diagram() {
     unreadable(&equality("empty", "empty", "factor 1; star"), "expected the end of the line");
     unreadable(&equality("empty", "empty", "factor omega * star"), ":22:16: ");
 }
+
+#[test]
+fn a_new_vertex_is_never_named_like_one_with_a_long_number() {
+    let text = "prime 3; v999999999999999999: star; v1000000000000000001: star; v1000000000000000000: star; star";
+    let proof = running(&Library::built_in(), "~minus_one; ~minus_one", &text.parse().unwrap());
+    assert!(proof.contains("_1=v1000000000000000004"), "{proof}");
+    assert_eq!(valid(&proof).claim.right.vertex_count(), 6);
+}

@@ -1,6 +1,7 @@
 //! Most proofs here are written out by hand, to test the format and the checker apart from the rewriter.
 
 mod format;
+mod general;
 mod mutation;
 mod rows;
 mod steps;
@@ -49,7 +50,7 @@ pub(crate) fn run(text: &str, axioms_only: bool) -> Result<Report, ReplayError> 
 #[track_caller]
 pub(crate) fn assert_true(report: &Report, text: &str) {
     let mut right = (*report.claim.right).clone();
-    right.set_scalar(right.scalar().mul(report.claim.factor, report.prime).unwrap());
+    right.set_scalar(right.scalar().mul(report.claim.factor, report.claim.left.prime()).unwrap());
     assert!(!report.claim.factor.is_zero() && report.claim.left.is_mixed() == right.is_mixed(), "{text}");
     assert!(Meaning::of(&report.claim.left) == Meaning::of(&right), "a false proof was accepted:\n{text}");
 }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{BufRead, Read};
 
-use crate::limits::{Limit, Limits};
+use crate::limits::{Limit, LimitExceeded, Limits};
 use crate::syntax::{Diagnostic, Diagnostics, Place, found};
 
 /// A stream of lines, of which the last one read is held.
@@ -11,6 +11,8 @@ pub(super) struct Lines<R> {
     input: R,
     limits: Limits,
     pub current: Line,
+    /// Whether the next line to advance to is the current one.
+    is_put_back: bool,
 }
 
 #[derive(Clone, Default)]
@@ -22,7 +24,7 @@ pub(super) struct Line {
 
 impl<R: BufRead> Lines<R> {
     pub fn new(file: &str, input: R, limits: Limits) -> Lines<R> {
-        Lines { input, limits, current: Line { file: file.to_owned(), ..Line::default() } }
+        Lines { input, limits, current: Line { file: file.to_owned(), ..Line::default() }, is_put_back: false }
     }
 
     /// Reads a line with its line end, if it has one. False at the end of the file.
@@ -34,7 +36,7 @@ impl<R: BufRead> Lines<R> {
         let length = self.input.by_ref().take(most).read_line(&mut line.text);
         let length = length.map_err(|cause| line.scan().error(format_args!("the proof cannot be read: {cause}")))?;
         let allowed = self.limits.check(Limit::FileSize, length as u64);
-        allowed.map_err(|cause| line.scan().error(format_args!("this line is {cause}")))?;
+        allowed.map_err(|cause| line.scan().over_limit("this line is ", cause))?;
         Ok(length > 0)
     }
 
@@ -51,11 +53,17 @@ impl<R: BufRead> Lines<R> {
 
     /// Reads on to a line that is more than a comment.
     pub fn advance(&mut self) -> Result<Scanner<'_>, Diagnostics> {
-        self.read_whole()?;
+        if !std::mem::take(&mut self.is_put_back) {
+            self.read_whole()?;
+        }
         while self.current.scan().is_done() {
             self.read_whole()?;
         }
         Ok(self.current.scan())
+    }
+
+    pub fn put_back(&mut self) {
+        self.is_put_back = true;
     }
 }
 
@@ -89,10 +97,20 @@ impl<'a> Scanner<'a> {
         self.rest.is_empty() || self.rest.starts_with('#')
     }
 
-    pub fn take(&mut self, length: usize) -> &'a str {
+    fn take(&mut self, length: usize) -> &'a str {
         let (taken, rest) = self.rest.split_at(length);
         self.rest = rest.trim_ascii_start();
         taken
+    }
+
+    /// The text up to the end of the clause, or to a `)` that it has not opened.
+    pub fn balanced(&mut self) -> &'a str {
+        let mut depth = 0;
+        let ends = |c: char| {
+            depth += i64::from(c == '(') - i64::from(c == ')');
+            depth < 0 || matches!(c, ';' | '#' | '\n')
+        };
+        self.take(self.rest.find(ends).unwrap_or(self.rest.len()))
     }
 
     /// A name, a number or a rule's label; empty if there is none.
@@ -157,6 +175,11 @@ impl<'a> Scanner<'a> {
     #[cold]
     pub fn error(&self, message: impl Display) -> Diagnostics {
         self.diagnostic(message).into()
+    }
+
+    #[cold]
+    pub fn over_limit(&self, subject: &str, exceeded: LimitExceeded) -> Diagnostics {
+        self.diagnostic(format_args!("{subject}{exceeded}")).limited(exceeded.limit).into()
     }
 
     pub fn diagnostic(&self, message: impl Display) -> Diagnostic {

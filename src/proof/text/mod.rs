@@ -1,5 +1,6 @@
 //! The `.proof` format, which `docs/proofs.md` defines.
 
+mod general;
 mod lines;
 mod read;
 mod step;
@@ -13,7 +14,8 @@ pub(crate) use write::ProofWriter;
 use crate::algebra::Scalar;
 use crate::diagram::{Diagram, Name, VertexId};
 
-const VERSION: u32 = 1;
+/// The newest. A proof without symbols is written in version 1.
+const VERSION: u64 = 2;
 
 /// Words that start a line or a clause, and so cannot be the label of a rule.
 const KEYWORDS: [&str; 10] = ["from", "to", "use", "by", "cut", "join", "rename", "map", "factor", "qed"];
@@ -28,7 +30,7 @@ pub(crate) enum Entry {
     Leave,
     /// With the id in the chain of each of its vertices.
     Last(Arc<Diagram>, Vec<VertexId>),
-    /// The end of the file. An equality has a meeting.
+    /// The end of the file, or of a case. An equality has a meeting.
     Qed(Option<Meeting>),
 }
 

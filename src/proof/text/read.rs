@@ -12,20 +12,23 @@ use super::{Entry, KEYWORDS, Meeting, VERSION};
 use crate::algebra::Prime;
 use crate::diagram::{Diagram, Name, VertexId};
 use crate::limits::{Limit, Limits};
-use crate::proof::Step;
+use crate::proof::{GeneralClaim, Step};
 use crate::rule::parse_statement;
-use crate::syntax::{Diagnostic, Diagnostics, Source, Span, read_diagram};
+use crate::symbolic::SymbolicDiagram;
+use crate::syntax::{Diagnostic, Diagnostics, Source, Span, read_diagram_at};
 
 pub(in crate::proof) struct Reader<R> {
-    lines: Lines<R>,
-    vocabulary: Vocabulary,
+    pub(super) lines: Lines<R>,
+    pub(super) vocabulary: Vocabulary,
+    /// The claim of a proof with symbols.
+    pub general: Option<Arc<GeneralClaim>>,
     mixed: bool,
-    /// The number of diagrams read: odd within a chain.
-    diagrams: usize,
+    /// The number of diagrams read, in this case if there are cases: odd within a chain.
+    pub(super) diagrams: usize,
     /// The number of strategies entered and not left.
     depth: usize,
     /// The line that the last entry starts on, if it has several.
-    opening: Option<Line>,
+    pub(super) opening: Option<Line>,
     /// The last step read.
     pub step: Step,
 }
@@ -34,14 +37,15 @@ impl<R: BufRead> Reader<R> {
     /// Reads the header.
     pub fn new(name: &str, input: R, limits: Limits) -> Result<Reader<R>, Diagnostics> {
         let mut lines = Lines::new(name, input, limits);
-        read_version(&mut lines)?;
+        let has_symbols = read_version(&mut lines)? > 1;
 
         let mut line = lines.advance()?;
         if !line.skip_word("prime") {
             return Err(line.expected("`prime`"));
         }
         let number = line;
-        let prime = Prime::new(line.natural()?).map_err(|cause| number.error(cause))?;
+        let is_any = has_symbols && line.skip_word("p");
+        let prime = if is_any { None } else { Some(Prime::new(line.natural()?).map_err(|cause| number.error(cause))?) };
         line.finish()?;
 
         let mut line = lines.advance()?;
@@ -51,8 +55,15 @@ impl<R: BufRead> Reader<R> {
         }
         line.finish()?;
 
-        let vocabulary = Vocabulary { prime, limits, names: Names::default(), rules: HashMap::new() };
-        Ok(Reader { lines, vocabulary, mixed, diagrams: 0, depth: 0, opening: None, step: Step::default() })
+        // Each case of a proof with symbols brings its own prime.
+        let (names, formulas, rules) = Default::default();
+        let vocabulary = Vocabulary { prime: prime.unwrap_or(Prime::LARGEST), limits, names, formulas, rules };
+        let (general, step) = (None, Step::default());
+        let mut reader = Reader { lines, vocabulary, general, mixed, diagrams: 0, depth: 0, opening: None, step };
+        if has_symbols {
+            reader.general = Some(Arc::new(reader.read_claim(prime)?));
+        }
+        Ok(reader)
     }
 
     pub fn prime(&self) -> Prime {
@@ -70,6 +81,10 @@ impl<R: BufRead> Reader<R> {
 
     pub fn next_entry(&mut self) -> Result<Entry, Diagnostics> {
         self.opening = None;
+        let sides = self.general.as_ref().map(|claim| claim.diagrams.len());
+        if sides.is_some() && !self.prime().is_symbolic() {
+            return Err(self.diagnostic("this needs a proof without symbols").into());
+        }
         loop {
             let start = self.lines.advance()?;
             let mut line = start;
@@ -78,8 +93,13 @@ impl<R: BufRead> Reader<R> {
                     self.state_rule()?;
                     continue;
                 }
-                (0 | 2, "from") => {
-                    let first = self.read_diagram("from")?;
+                (2, _) if sides == Some(1) => self.read_end().map(|()| Entry::Qed(None)),
+                (0 | 2, word) if word == "from" || sides.is_some() => {
+                    let first = match self.general.clone() {
+                        Some(claim) => self.read_claimed(&claim)?.into(),
+                        None => self.read_diagram("from")?,
+                    };
+                    self.diagrams += 1;
                     self.vocabulary.names = Names::new(&first);
                     Ok(Entry::First(first))
                 }
@@ -107,7 +127,7 @@ impl<R: BufRead> Reader<R> {
     }
 
     /// `use LABEL: STATEMENT`
-    fn state_rule(&mut self) -> Result<(), Diagnostics> {
+    pub(super) fn state_rule(&mut self) -> Result<(), Diagnostics> {
         let current = &self.lines.current;
         let mut line = current.scan();
         line.word();
@@ -127,12 +147,24 @@ impl<R: BufRead> Reader<R> {
         Ok(())
     }
 
-    /// The block that starts on the current line.
     fn read_diagram(&mut self, keyword: &str) -> Result<Arc<Diagram>, Diagnostics> {
+        if self.general.is_none() {
+            return self.read_block(&[keyword], read_diagram_at).map(Arc::new);
+        }
+        let diagram = self.read_block(&[keyword], SymbolicDiagram::read)?;
+        Ok(Arc::new(self.vocabulary.formulas.diagram(&diagram, self.prime())))
+    }
+
+    /// The diagram that starts on the current line, after these words.
+    pub(super) fn read_block<T>(
+        &mut self,
+        words: &[&str],
+        read: fn(&Span, Option<Prime>, &Limits) -> Result<T, Diagnostics>,
+    ) -> Result<T, Diagnostics> {
         let opening = self.lines.current.clone();
         let mut line = opening.scan();
-        if !line.skip_word(keyword) {
-            return Err(line.expected(format_args!("`{keyword}`")));
+        if let Some(word) = words.iter().find(|word| !line.skip_word(word)) {
+            return Err(line.expected(format_args!("`{word}`")));
         }
         line.expect("{")?;
         line.finish()?;
@@ -148,13 +180,13 @@ impl<R: BufRead> Reader<R> {
             }
             text.push_str(&self.lines.current.text);
             let allowed = limits.check(Limit::FileSize, text.len() as u64);
-            allowed.map_err(|cause| opening.scan().error(format_args!("this diagram is {cause}")))?;
+            allowed.map_err(|cause| opening.scan().over_limit("this diagram is ", cause))?;
         }
-        let diagram = read_diagram(&Source::new(&opening.file, text), None, limits);
+        let whole = 0..text.len();
+        let diagram = read(&Span::new(&Source::new(&opening.file, text), whole), None, limits);
         let diagram = diagram.map_err(|errors| opening.relocate(errors, 0))?;
-        self.diagrams += 1;
         self.opening = Some(opening);
-        Ok(Arc::new(diagram))
+        Ok(diagram)
     }
 
     /// Any `rename` lines, then the last diagram.
@@ -171,6 +203,7 @@ impl<R: BufRead> Reader<R> {
             line = self.lines.advance()?;
         }
         let last = self.read_diagram("to")?;
+        self.diagrams += 1;
         let id_of = |name: Name| renamed.remove(&name).or_else(|| self.vocabulary.names.id(&name.to_string()));
         let ids = last.vertices().map(|(vertex, _)| last.name(vertex)).map(id_of);
         let ids = ids.map(|id| id.unwrap_or(VertexId::NONE)).collect();
@@ -190,7 +223,10 @@ impl<R: BufRead> Reader<R> {
         while line.skip_word("map") {
             pairs.push([read_name(&mut line)?, read_name(&mut line)?]);
             line.finish()?;
-            self.vocabulary.limits.check(Limit::Vertices, pairs.len() as u64).map_err(|cause| line.error(cause))?;
+            self.vocabulary
+                .limits
+                .check(Limit::Vertices, pairs.len() as u64)
+                .map_err(|cause| line.over_limit("", cause))?;
             line = self.lines.advance()?;
         }
         if !line.skip_word("factor") {
@@ -199,12 +235,22 @@ impl<R: BufRead> Reader<R> {
         let factor = self.vocabulary.read_scalar(&mut line)?;
         line.finish()?;
         self.lines.advance()?;
-        self.read_qed()?;
+        self.read_end()?;
         Ok(Entry::Qed(Some(Meeting { pairs, factor })))
     }
 
+    /// The current line ends the case, or else the proof.
+    fn read_end(&mut self) -> Result<(), Diagnostics> {
+        if self.general.is_none() {
+            return self.read_qed();
+        }
+        let mut line = self.lines.current.scan();
+        line.expect("}")?;
+        line.finish()
+    }
+
     /// The current line is `qed`, and only comments follow.
-    fn read_qed(&mut self) -> Result<(), Diagnostics> {
+    pub(super) fn read_qed(&mut self) -> Result<(), Diagnostics> {
         let mut line = self.lines.current.scan();
         if !line.skip_word("qed") {
             return Err(line.expected("`qed`"));
@@ -220,21 +266,21 @@ impl<R: BufRead> Reader<R> {
     }
 }
 
-fn read_version(lines: &mut Lines<impl BufRead>) -> Result<(), Diagnostics> {
+fn read_version(lines: &mut Lines<impl BufRead>) -> Result<u64, Diagnostics> {
     while lines.read()? && lines.current.scan().is_done() {}
     let start = lines.current.scan();
     let mut line = start;
     if !(line.skip_word("zxp") && line.skip_word("proof")) {
-        return Err(start.error(format_args!("this is not a proof: it should start with `zxp proof {VERSION}`")));
+        return Err(start.error("this is not a proof: it should start with `zxp proof 1`"));
     }
     let number = line;
     match line.natural()? {
         0 => Err(number.error("there is no version 0 of the proof format")),
-        version if version > VERSION.into() => Err(number.error(format_args!(
+        version if version > VERSION => Err(number.error(format_args!(
             "this proof is in version {} of the format, but this zxp reads up to version {VERSION}: it needs a newer zxp",
             { number }.word()
         ))),
-        _ => line.finish(),
+        version => line.finish().map(|()| version),
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
+use super::general::FormulaReader;
 use super::lines::Scanner;
 use crate::algebra::{Prime, Scalar, Zp};
 use crate::diagram::{Diagram, EdgeKind, Leg, Name, VertexId};
@@ -92,6 +93,7 @@ pub(super) struct Vocabulary {
     pub prime: Prime,
     pub limits: Limits,
     pub names: Names,
+    pub formulas: FormulaReader,
     /// By label.
     pub rules: HashMap<Box<str>, Stated>,
 }
@@ -217,9 +219,7 @@ impl Vocabulary {
                 line.expect(")")?;
                 line.expect("=")?;
                 let count = line.natural()?;
-                self.limits
-                    .check(Limit::Vertices, count)
-                    .map_err(|cause| start.error(format_args!("the family is {cause}")))?;
+                self.limits.check(Limit::Vertices, count).map_err(|cause| start.over_limit("the family is ", cause))?;
                 match into.counts[family].replace(count as usize) {
                     None => Ok(()),
                     Some(_) => Err(start.error(format_args!("`count({index})` is given twice"))),
@@ -260,20 +260,21 @@ impl Vocabulary {
     }
 
     fn read_label(&self, line: &mut Scanner<'_>) -> Result<Zp, Diagnostics> {
+        if self.prime.is_symbolic() {
+            return self.formulas.label(line, self.prime, &self.limits);
+        }
         let negative = line.skip("-");
         let magnitude = self.prime.element_of_digits(line.digits()?);
         Ok(if negative { self.prime.neg(magnitude) } else { magnitude })
     }
 
-    /// What may follow `scalar` in a diagram, up to the end of the clause or to a `)` that it has not opened.
+    /// What may follow `scalar` in a diagram.
     pub fn read_scalar(&self, line: &mut Scanner<'_>) -> Result<Scalar, Diagnostics> {
         const KEYWORD: &str = "scalar ";
-        let (start, mut depth) = (*line, 0);
-        let ends = |c: char| {
-            depth += i64::from(c == '(') - i64::from(c == ')');
-            depth < 0 || matches!(c, ';' | '#' | '\n')
-        };
-        let text = line.take(line.rest.find(ends).unwrap_or(line.rest.len()));
+        if self.prime.is_symbolic() {
+            return self.formulas.scalar(line, self.prime, &self.limits);
+        }
+        let (start, text) = (*line, line.balanced());
         let source = Source::new(&start.line.file, format!("{KEYWORD}{text}"));
         let diagram = read_diagram(&source, Some(self.prime), &self.limits);
         let columns = start.columns().saturating_sub(KEYWORD.len());

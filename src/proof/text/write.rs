@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::{KEYWORDS, Meeting, VERSION};
+use super::general::LETTERS;
+use super::{KEYWORDS, Meeting};
 use crate::algebra::{Prime, Scalar, Zp};
 use crate::diagram::{Diagram, EdgeKind, Leg, Name, VertexId};
 use crate::proof::{Application, Step, StepSink};
 use crate::rule::{Direction, Link, Rule, Scope, Symbol};
+use crate::symbolic::{Assumptions, SymbolicDiagram};
 use crate::syntax::write_diagram;
 
 /// Text is handed on in pieces of about this size.
@@ -19,11 +21,14 @@ const CHUNK: usize = 1 << 16;
 const MAX_INDENT: usize = 12;
 
 /// Streams a proof: `begin_chain`, events, `end_chain`, the same again for an equality, then `finish`.
+/// With symbols, the chains of each case stand between `begin_case` and `end_case`, inside the case's table.
 pub(crate) struct ProofWriter<W> {
     out: W,
     text: Text,
     mixed: bool,
     depth: usize,
+    /// The number of chains begun in the current case, if there is one.
+    case_chains: Option<usize>,
     templates: Vec<Template>,
     /// The rules are held so that no other takes an address.
     by_address: HashMap<usize, (Arc<Rule>, usize)>,
@@ -59,14 +64,56 @@ struct Text {
     first_number: u64,
 }
 
+#[allow(dead_code)]
 impl<W: io::Write> ProofWriter<W> {
     pub fn new(out: W, prime: Prime, mixed: bool) -> ProofWriter<W> {
-        let header = format!("zxp proof {VERSION}\nprime {prime}\n{}\n", if mixed { "mixed" } else { "pure" });
+        ProofWriter::with_header(out, 1, &prime.to_string(), mixed)
+    }
+
+    /// A proof with symbols, about one diagram or that two are equal. None may have a formula for a number of wires.
+    pub fn general(
+        out: W,
+        assumptions: &Assumptions,
+        mixed: bool,
+        diagrams: &[&SymbolicDiagram],
+    ) -> io::Result<ProofWriter<W>> {
+        let prime = assumptions.prime.map_or("p".to_owned(), |prime| prime.to_string());
+        let mut writer = ProofWriter::with_header(out, 2, &prime, mixed);
+        writer.guards(assumptions.guards.iter().map(|guard| guard.text()));
+        for (letter, diagram) in LETTERS.iter().zip(diagrams) {
+            if !diagram.bundles.is_empty() {
+                return Err(io::Error::other("a proof needs the number of wires in each `-[n]-` to be a number"));
+            }
+            diagram.shown(|shown| writer.diagram(&format!("diagram {letter}"), shown)).map_err(io::Error::other)??;
+        }
+        Ok(writer)
+    }
+
+    pub fn begin_case(&mut self, guards: &[String]) -> io::Result<()> {
+        self.case_chains = Some(0);
+        self.text.put("\ncase {\n");
+        self.guards(guards.iter().map(String::as_str));
+        self.hand_on()
+    }
+
+    pub fn end_case(&mut self, meeting: Option<&Meeting>) -> io::Result<()> {
+        meeting.into_iter().try_for_each(|meeting| self.meeting(meeting))?;
+        self.text.put("}");
+        self.end_line()
+    }
+
+    fn guards<'a>(&mut self, guards: impl Iterator<Item = &'a str>) {
+        guards.for_each(|guard| self.text.put(&format!("where {}\n", guard.replace(['\n', '\r'], " "))));
+    }
+
+    fn with_header(out: W, version: u32, prime: &str, mixed: bool) -> ProofWriter<W> {
+        let header = format!("zxp proof {version}\nprime {prime}\n{}\n", if mixed { "mixed" } else { "pure" });
         ProofWriter {
             out,
             text: Text { bytes: header.into_bytes(), ..Text::default() },
             mixed,
             depth: 0,
+            case_chains: None,
             templates: Vec::new(),
             by_address: HashMap::new(),
             by_statement: HashMap::new(),
@@ -76,7 +123,10 @@ impl<W: io::Write> ProofWriter<W> {
 
     pub fn begin_chain(&mut self, first: &Diagram) -> io::Result<()> {
         self.text.learn_names(first);
-        self.diagram("from", first)?;
+        match &mut self.case_chains {
+            Some(side) => self.text.put(&format!("\nfrom {}", LETTERS[std::mem::replace(side, 1)])),
+            None => self.diagram("from", first)?,
+        }
         self.text.put("\n");
         Ok(())
     }
@@ -99,17 +149,20 @@ impl<W: io::Write> ProofWriter<W> {
 
     pub fn finish(mut self, meeting: Option<&Meeting>) -> io::Result<W> {
         self.text.put("\n");
-        if let Some(Meeting { pairs, factor }) = meeting {
-            for [left, right] in pairs {
-                self.text.put(&format!("map {left} {right}"));
-                self.end_line()?;
-            }
-            self.text.put(&format!("factor {factor}\n"));
-        }
+        meeting.into_iter().try_for_each(|meeting| self.meeting(meeting))?;
         self.text.put("qed\n");
         self.hand_on()?;
         self.out.flush()?;
         Ok(self.out)
+    }
+
+    fn meeting(&mut self, Meeting { pairs, factor }: &Meeting) -> io::Result<()> {
+        for [left, right] in pairs {
+            self.text.put(&format!("map {left} {right}"));
+            self.end_line()?;
+        }
+        self.text.put(&format!("factor {factor}"));
+        self.end_line()
     }
 
     fn diagram(&mut self, keyword: &str, diagram: &Diagram) -> io::Result<()> {
@@ -258,7 +311,14 @@ impl Text {
 
     #[inline]
     fn label(&mut self, label: Zp) {
-        self.number(label.value().into());
+        if label.handle().is_some() { self.formula(label) } else { self.number(label.value().into()) }
+    }
+
+    #[cold]
+    fn formula(&mut self, label: Zp) {
+        let text = label.to_string();
+        let is_word = text.strip_prefix('-').unwrap_or(&text).chars().all(|c| c.is_alphanumeric() || c == '_');
+        self.put(&if is_word { text } else { format!("({text})") });
     }
 
     #[inline]

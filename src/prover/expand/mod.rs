@@ -6,6 +6,7 @@
 
 mod chain;
 mod expansion;
+mod instance;
 mod lemmas;
 mod plain;
 #[cfg(test)]
@@ -15,6 +16,7 @@ mod unfold;
 use std::io::{self, BufRead, Write};
 
 use self::expansion::{Fresh, Op, Output, Renaming};
+pub(crate) use self::instance::{Point, instance};
 use self::plain::Flattener;
 use self::unfold::{Depth, Unfolder};
 use crate::algebra::Scalar;
@@ -72,7 +74,28 @@ macro_rules! causes {
         }
     )*};
 }
-causes!(Fault, Diagnostics, crate::algebra::ScalarError);
+causes!(Diagnostics, crate::algebra::ScalarError, crate::rule::Undefined, crate::rule::InstanceError);
+
+impl From<Fault> for Obstacle {
+    fn from(fault: Fault) -> Obstacle {
+        match fault {
+            Fault::TooLarge(Some(limit), cause) => Obstacle::Limit(limit, cause),
+            Fault::TooLarge(None, cause) | Fault::Wrong(cause) => Obstacle::Cause(cause),
+        }
+    }
+}
+
+impl Obstacle {
+    /// At the line last read.
+    fn at(self, replay: &Replay<impl BufRead>, subject: &str) -> ExpandError {
+        let refusal = |cause| replay.diagnostic(format_args!("{subject}: {cause}"));
+        match self {
+            Obstacle::Io(error) => ExpandError::Io(error),
+            Obstacle::Cause(cause) => ExpandError::Refused(refusal(cause)),
+            Obstacle::Limit(limit, cause) => ExpandError::Refused(refusal(cause).limited(limit)),
+        }
+    }
+}
 
 /// Checks a proof and streams its expansion, which has the same end diagrams. Returns the number of steps written.
 pub(crate) fn expand(
@@ -82,8 +105,22 @@ pub(crate) fn expand(
     library: &Library,
     options: &ExpandOptions,
 ) -> Result<u64, ExpandError> {
+    expand_rest(
+        Replay::new(name, input, &ReplayOptions { axioms_only: false, limits: options.limits })?,
+        out,
+        library,
+        options,
+    )
+}
+
+/// The same, for a proof whose header has been read.
+pub(crate) fn expand_rest(
+    mut replay: Replay<impl BufRead>,
+    out: impl Write,
+    library: &Library,
+    options: &ExpandOptions,
+) -> Result<u64, ExpandError> {
     let limits = options.limits;
-    let mut replay = Replay::new(name, input, &ReplayOptions { axioms_only: false, limits })?;
     let mut writer = ProofWriter::new(out, replay.prime(), replay.is_mixed());
     let mut unfolder = Unfolder::new(library, limits);
     let (mut names, mut fresh, mut written) = (Renaming::default(), Fresh::from(0), 0);
@@ -108,12 +145,8 @@ pub(crate) fn expand(
                     written = expansion::count_steps(written, &ops, &limits)?;
                     output.play(&ops, &mut names, Scalar::ONE)
                 });
-                let refusal = |cause| replay.diagnostic(format!("step {} cannot be expanded: {cause}", replay.steps()));
-                outcome.map_err(|obstacle| match obstacle {
-                    Obstacle::Io(error) => ExpandError::Io(error),
-                    Obstacle::Cause(cause) => ExpandError::Refused(refusal(cause)),
-                    Obstacle::Limit(limit, cause) => ExpandError::Refused(refusal(cause).limited(limit)),
-                })?;
+                outcome
+                    .map_err(|obstacle| obstacle.at(&replay, &format!("step {} cannot be expanded", replay.steps())))?;
             }
             Entry::Last(last, ids) => {
                 let first = replay.graph().first();

@@ -80,6 +80,18 @@ impl Flattener {
         Ok(pieces)
     }
 
+    /// Makes the step that drops an `H(0)` edge between green spiders, or that puts one in.
+    pub fn pass_zero_edge(
+        &mut self,
+        lemmas: &mut Lemmas<'_>,
+        ends: [VertexId; 2],
+        direction: Direction,
+    ) -> Result<Step, Obstacle> {
+        let mut step = self.edge_step(lemmas, ends, None)?;
+        step.application.iter_mut().for_each(|application| application.direction = direction);
+        self.pass(&mut step).map(|()| step)
+    }
+
     fn make(&mut self, mut step: Step, pieces: &mut Vec<Plain>) -> Result<(), Obstacle> {
         if !step.is_empty() {
             let mut trace = Trace::default();

@@ -50,8 +50,8 @@ impl Block {
 
     /// A scalar, times what the edges owe.
     pub fn scaled(&self, scalar: Scalar) -> Scalar {
-        let owed = || self.edge_count() as i64 - self.accounted;
-        scalar.powers().map_or(scalar, |(i, omega, root_p)| Scalar::new(i, omega, root_p + owed()))
+        let owed = self.edge_count() as i64 - self.accounted;
+        scalar.powers().filter(|_| owed != 0).map_or(scalar, |(i, omega, root_p)| Scalar::new(i, omega, root_p + owed))
     }
 
     /// For when the scalar is replaced.

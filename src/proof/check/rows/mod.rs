@@ -57,7 +57,7 @@ impl StepTables {
         application: &mut Application,
         limits: &Limits,
     ) -> Result<bool, Fault> {
-        let Some(tuning) = self.by_rows else { return Ok(false) };
+        let Some(tuning) = self.by_rows.filter(|_| !graph.prime().is_symbolic()) else { return Ok(false) };
         if application.counts != [None] || application.apart || !application.splits.is_empty() {
             return Ok(false);
         }
