@@ -41,6 +41,8 @@ mod format;
 mod limits;
 mod proof;
 mod prover;
+#[cfg(feature = "python")]
+mod python;
 mod rewrite;
 mod rule;
 mod semantics;

@@ -1,5 +1,8 @@
 //! Bounds on input size and work, so that a mistake ends in a message and not in a crash.
 
+#[cfg(feature = "python")]
+pub(crate) mod interrupt;
+
 use std::fmt;
 
 /// Something that a run can have too much of.
@@ -103,6 +106,8 @@ impl Limits {
     }
 
     pub(crate) fn check(&self, limit: Limit, amount: u64) -> Result<(), LimitExceeded> {
+        #[cfg(feature = "python")]
+        interrupt::poll();
         let allowed = self.get(limit);
         if amount > allowed { Err(LimitExceeded { limit, allowed }) } else { Ok(()) }
     }

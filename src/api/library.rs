@@ -42,7 +42,14 @@ impl Library {
         }
     }
 
-    /// The items that a check is of: those of these names, or all if there is none.
+    /// The items of these names, or else the loaded ones, or else the built-in ones.
+    pub(crate) fn to_check(&self, names: &[String]) -> Result<Vec<Item>, Error> {
+        let mut items = self.items()?;
+        items.retain(|item| !item.origin().built_in || !names.is_empty() || self.loaded().next().is_none());
+        Library::only(items, names)
+    }
+
+    /// Those of these names, or all if there is none.
     pub(crate) fn only(mut items: Vec<Item>, names: &[String]) -> Result<Vec<Item>, Error> {
         if let Some(name) = names.iter().find(|name| items.iter().all(|item| item.name() != *name)) {
             let help = suggestion(name, items.iter().map(Item::name)).map_or(String::new(), |help| format!("; {help}"));
@@ -59,12 +66,17 @@ impl Audit {
         if self.is_incomplete() {
             return Err(Error::input("the check is incomplete, because of the errors above"));
         }
-        let is_met = required.iter().all(|&requirement| self.short_of(requirement).is_empty());
+        let is_met = self.shortfalls(required).next().is_none();
         Ok(is_met && !self.findings.iter().any(|finding| finding.status.is_failure()))
     }
 
-    /// The names of the rules that do not meet a requirement.
-    pub(crate) fn short_of(&self, requirement: Requirement) -> Vec<&str> {
-        self.findings.iter().filter(|one| !one.meets(requirement)).map(|one| &*one.item.rule.name).collect()
+    /// A line for each requirement that some rules do not meet.
+    pub(crate) fn shortfalls(&self, required: &[Requirement]) -> impl Iterator<Item = String> {
+        required.iter().filter_map(|&level| {
+            let short = self.findings.iter().filter(|one| !one.meets(level));
+            let names: Vec<&str> = short.map(|one| &*one.item.rule.name).collect();
+            let word = format!("{level:?}").to_lowercase();
+            (!names.is_empty()).then(|| format!("required to be {word}, and not: {}", names.join(", ")))
+        })
     }
 }

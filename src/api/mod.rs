@@ -13,6 +13,8 @@ mod general_proof;
 mod goal;
 mod hints;
 mod library;
+#[cfg(feature = "python")]
+mod objects;
 mod proof;
 mod read;
 mod rewriter;
@@ -40,6 +42,18 @@ pub use session::{Match, Session};
 pub(crate) use snapshots::SnapshotRun;
 pub use verdict::{Counterexample, Verdict};
 pub use warning::{Warning, WarningKind};
+
+#[cfg(feature = "python")]
+pub(crate) use crate::{
+    circuit::{Circuit, Gate, Qudit},
+    diagram::EdgeKind,
+    format::SymbolicInput,
+    limits::interrupt,
+    rule::Direction,
+};
+
+#[cfg(feature = "python")]
+pub(crate) use {objects::Bound, read::as_file};
 
 // The values that pass between this module and the front ends. None of them rewrites or checks anything.
 pub(crate) use crate::algebra::{Affine, NotAnOddPrime, Prime, Scalar, Zp};

@@ -219,6 +219,28 @@ impl<'a> Iterator for Steps<'a> {
 
 impl ExactSizeIterator for Steps<'_> {}
 
+#[cfg(feature = "python")]
+impl<'a> Steps<'a> {
+    /// The step of that number from 0, which costs the distance from the last one.
+    pub(crate) fn at(&mut self, index: usize) -> Option<Step<'a>> {
+        self.next = 0;
+        self.nth(index)
+    }
+}
+
+#[cfg(feature = "python")]
+impl Proof {
+    pub(crate) fn checked(&self) -> &CheckedProof {
+        &self.checked
+    }
+
+    /// As [`Self::expand`], under other limits than those that it was made under.
+    pub(crate) fn expand_under(&self, library: &Library, levels: Option<u32>, limits: Limits) -> Result<Proof, Error> {
+        let options = ExpandOptions { limits, levels, ..ExpandOptions::default() };
+        Proof::written(limits, |out| Ok(expand(&self.name, &self.text[..], out, library, &options).map(drop)?))
+    }
+}
+
 /// One step of a [`Proof`]. A vertex has the same name before and after, but not the same id.
 #[derive(Clone)]
 pub struct Step<'a> {

@@ -144,7 +144,7 @@ impl Reader {
 const UNNAMED: &str = "<text>";
 
 /// Only the command takes `-` for standard input.
-pub(super) fn as_file(path: &Path) -> &Path {
+pub(crate) fn as_file(path: &Path) -> &Path {
     if decode::is_standard_stream(path) { Path::new("./-") } else { path }
 }
 

@@ -129,6 +129,8 @@ struct Binding {
     name: String,
     entries: Vec<String>,
     is_list: bool,
+    #[cfg(feature = "python")]
+    value: super::Bound,
 }
 
 impl Match {
@@ -142,11 +144,16 @@ impl Match {
     pub fn bindings(&self) -> impl Iterator<Item = (&str, &[String])> {
         self.bindings.iter().map(|binding| (&*binding.name, &*binding.entries))
     }
+
+    #[cfg(feature = "python")]
+    pub(crate) fn values(&self) -> impl Iterator<Item = (&str, &super::Bound)> {
+        self.bindings.iter().map(|binding| (&*binding.name, &binding.value))
+    }
 }
 
 impl fmt::Display for Match {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let shown = |Binding { name, entries, is_list }: &Binding| {
+        let shown = |Binding { name, entries, is_list, .. }: &Binding| {
             if *is_list { format!("{name} = [{}]", entries.join(", ")) } else { format!("{name} = {}", entries[0]) }
         };
         f.write_str(&self.bindings.iter().map(shown).collect::<Vec<_>>().join(", "))
@@ -188,11 +195,15 @@ impl Session {
     pub fn matches(&mut self, call: &str) -> Result<Vec<Match>, Error> {
         let (script, call) = (Rc::new(self.parse(call)?), Rc::<str>::from(call));
         let Position { host, origin, .. } = &*self.stages[self.current].here;
-        let binding = |(name, value): (String, Value)| match &value {
-            Value::List(entries) => {
-                Binding { name, entries: entries.iter().map(|entry| entry.describe(origin)).collect(), is_list: true }
+        let binding = |(name, value): (String, Value)| {
+            let entries = if let Value::List(entries) = &value { &entries[..] } else { std::slice::from_ref(&value) };
+            Binding {
+                name,
+                entries: entries.iter().map(|entry| entry.describe(origin)).collect(),
+                is_list: matches!(value, Value::List(_)),
+                #[cfg(feature = "python")]
+                value: super::Bound::of(&value, origin),
             }
-            _ => Binding { name, entries: vec![value.describe(origin)], is_list: false },
         };
         let listed = |(index, bindings): (usize, Vec<_>)| Match {
             script: script.clone(),

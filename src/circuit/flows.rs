@@ -114,6 +114,27 @@ impl Flows {
     pub(crate) fn prime(&self) -> Prime {
         self.prime
     }
+
+    /// The text of each generator.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = String> {
+        let [inputs, outputs] = [0, 1].map(|side| WireNames(self.names[side].clone()));
+        let or_one = |text: String| if text.is_empty() { "1".to_owned() } else { text };
+        self.generators.iter().map(move |flow| {
+            let pauli =
+                |powers: &[_], names| Pauli { omega: Zp::ZERO, powers: powers.iter().copied().collect() }.text(names);
+            let terms = flow.outcomes.iter().rev().map(|&(outcome, k)| (outcome as u32, k)).collect();
+            let name = |outcome: u32| self.names[2][outcome as usize].clone();
+            let phase = match flow.omega {
+                constant if !flow.outcomes.is_empty() => {
+                    format!("omega^({})", affine_text(&Affine { constant, terms }, name, self.prime))
+                }
+                omega => Pauli { omega, powers: BTreeMap::new() }.text(&outputs),
+            };
+            let factors = [phase, pauli(&flow.output, &outputs)].into_iter().filter(|text| !text.is_empty());
+            let right = factors.collect::<Vec<_>>().join(" * ");
+            format!("{} -> {}", or_one(pauli(&flow.input, &inputs)), or_one(right))
+        })
+    }
 }
 
 impl fmt::Display for Flows {
@@ -124,25 +145,10 @@ impl fmt::Display for Flows {
             "Stabilisers of the outputs",
             "Sums of outcomes that are always 0",
         ];
-        let [inputs, outputs] = [0, 1].map(|side| WireNames(self.names[side].clone()));
-        let pauli =
-            |powers: &[_], names| Pauli { omega: Zp::ZERO, powers: powers.iter().copied().collect() }.text(names);
-        let or_one = |text: String| if text.is_empty() { "1".to_owned() } else { text };
+        let mut lines = self.lines();
         for group in self.generators.chunk_by(|a, b| a.group() == b.group()) {
             writeln!(f, "{}", HEADINGS[group[0].group()])?;
-            for flow in group {
-                let terms = flow.outcomes.iter().rev().map(|&(outcome, k)| (outcome as u32, k)).collect();
-                let name = |outcome: u32| self.names[2][outcome as usize].clone();
-                let phase = match flow.omega {
-                    constant if !flow.outcomes.is_empty() => {
-                        format!("omega^({})", affine_text(&Affine { constant, terms }, name, self.prime))
-                    }
-                    omega => Pauli { omega, powers: BTreeMap::new() }.text(&outputs),
-                };
-                let factors = [phase, pauli(&flow.output, &outputs)].into_iter().filter(|text| !text.is_empty());
-                let right = factors.collect::<Vec<_>>().join(" * ");
-                writeln!(f, "  {} -> {}", or_one(pauli(&flow.input, &inputs)), or_one(right))?;
-            }
+            lines.by_ref().take(group.len()).try_for_each(|line| writeln!(f, "  {line}"))?;
         }
         if self.generators.is_empty() {
             writeln!(f, "No flows: no Pauli gets through, and none is fixed")

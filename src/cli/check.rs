@@ -34,14 +34,10 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let mut library = context.library()?;
-    let mut items = match &args.library {
-        Some(path) => context.load(&mut library, path)?,
-        None => library.items()?,
+    let items = match &args.library {
+        Some(path) => Library::only(context.load(&mut library, path)?, &args.only)?,
+        None => library.to_check(&args.only)?,
     };
-    if args.library.is_none() && args.only.is_empty() && !context.rules.is_empty() {
-        items.retain(|item| !item.origin().built_in);
-    }
-    let items = Library::only(items, &args.only).map_err(|error| error.about("`--only`"))?;
     let options = AuditOptions { seed: args.seed, limits: context.limits(), ..AuditOptions::default() }
         .choosing(args.primes.into_iter().chain(context.prime).collect(), args.instances.map(|n| n as usize));
     let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}").map_err(Error::output)?;
@@ -57,12 +53,7 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
         out!("{audit}")
     }
     audit.warnings.iter().chain(&audit.errors).for_each(|diagnostic| note!("{diagnostic}"));
-    for &requirement in &args.require {
-        let (names, word) = (audit.short_of(requirement), format!("{requirement:?}").to_lowercase());
-        if !names.is_empty() {
-            note!("required to be {word}, and not: {}", names.join(", "));
-        }
-    }
+    audit.shortfalls(&args.require).for_each(|line| note!("{line}"));
     audit.passes(&args.require).map(Answer::of)
 }
 

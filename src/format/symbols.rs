@@ -35,6 +35,12 @@ pub(crate) struct SymbolicInput {
     circuit: Option<Circuit>,
 }
 
+impl From<SymbolicDiagram> for SymbolicInput {
+    fn from(diagram: SymbolicDiagram) -> SymbolicInput {
+        SymbolicInput { diagram, circuit: None }
+    }
+}
+
 impl SymbolicInput {
     fn circuit_at(&self, values: Values) -> Result<Option<Circuit>, Diagnostic> {
         let labels = self.diagram.labels_at(values)?;

@@ -7,6 +7,8 @@ mod matrix;
 mod meaning;
 #[cfg(test)]
 mod oracle;
+#[cfg(any(test, feature = "python"))]
+mod recognise;
 mod relation;
 mod soundness;
 mod sum;
