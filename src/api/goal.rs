@@ -13,6 +13,7 @@ use crate::prover::search::{Literal, Stop, WorkedInstance, onward, transcripts};
 use crate::rule::Library;
 use crate::semantics::equal;
 use crate::strategy::{Options, Value};
+use crate::symbolic::SymbolicDiagram;
 use crate::syntax::{Source, is_item_name};
 
 /// How a [`Session`] stands with its goal.
@@ -65,6 +66,9 @@ impl Session {
     /// # Errors
     /// The two differ in prime, or in their numbers of inputs and outputs.
     pub fn set_goal(&mut self, goal: Diagram) -> Result<(), Error> {
+        if self.is_symbolic() {
+            return self.set_symbolic_goal(SymbolicDiagram::from_diagram(&goal, self.limits)?).map(drop);
+        }
         let mut here = self.stage().ends().0.clone();
         let question = Question::new([here.now.diagram.clone(), goal])
             .map_err(|why| Error::input(format_args!("cannot compare the diagram with the goal: {why}")))?;
@@ -77,7 +81,7 @@ impl Session {
         let (here, other) =
             (self.without_needless_points(here)?, self.without_needless_points(Position::start(right.clone()))?);
         let goal = Goal { other, side: Side::Left, difference: difference.map(Rc::from), worked: None };
-        self.push(Stage { label: "goal".to_owned(), here, goal: Some(goal) });
+        self.push(Stage { label: "goal".to_owned(), here, goal: Some(goal), branches: None });
         Ok(())
     }
 
@@ -121,7 +125,12 @@ impl Session {
         let Stage { here, goal: Some(goal), .. } = self.stage() else { return false };
         let side = if goal.side == Side::Left { Side::Right } else { Side::Left };
         let flipped = Goal { other: here.clone(), side, ..goal.clone() };
-        self.push(Stage { label: "flip".to_owned(), here: goal.other.clone(), goal: Some(flipped) });
+        self.push(Stage {
+            label: "flip".to_owned(),
+            here: goal.other.clone(),
+            goal: Some(flipped),
+            ..self.stage().clone()
+        });
         true
     }
 
@@ -131,6 +140,7 @@ impl Session {
     /// # Errors
     /// There is no goal.
     pub fn search(&mut self, search: &mut Search) -> Result<SearchReport, Error> {
+        self.check_has_numbers("a search from here")?;
         let stage = self.stage().clone();
         let (Some(mut goal), (left, Some(right))) = (stage.goal.clone(), stage.ends()) else {
             return Err(Error::input("there is no goal to search for"));
@@ -151,7 +161,7 @@ impl Session {
         ends.rotate_left(goal.side as usize);
         let here;
         [here, goal.other] = ends;
-        self.push(Stage { label: "search".to_owned(), here, goal: Some(goal) });
+        self.push(Stage { label: "search".to_owned(), here, goal: Some(goal), branches: None });
         Ok(report)
     }
 
@@ -163,6 +173,7 @@ impl Session {
     /// # Errors
     /// If the goal is not reached, or the moves do not hold in general, the error is of kind [`No`](ErrorKind::No).
     pub fn lemma(&self, name: &str) -> Result<String, Error> {
+        self.check_has_numbers("a lemma from these moves")?;
         if !is_item_name(name) {
             return Err(Error::input(format_args!("`{name}` cannot be the name of a lemma")));
         }
@@ -205,7 +216,7 @@ impl Stage {
         let [here, other] = worked.sides.each_ref().map(|side| Position::start(side.diagram.clone()));
         let difference = refutation_of(&item, limits).map(Rc::from);
         let goal = Goal { other, side: Side::Left, difference, worked: Some(Rc::new(worked)) };
-        Ok(Stage { label: format!("goal {name}"), here, goal: Some(goal) })
+        Ok(Stage { label: format!("goal {name}"), here, goal: Some(goal), branches: None })
     }
 }
 

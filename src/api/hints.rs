@@ -18,6 +18,10 @@ impl Session {
     /// # Errors
     /// A name is not that of a vertex.
     pub fn hints(&self, at: &[&str]) -> Result<Vec<String>, Error> {
+        self.stage().within(|| self.calls_at(at))
+    }
+
+    fn calls_at(&self, at: &[&str]) -> Result<Vec<String>, Error> {
         let here = &self.stage().here;
         let vertex = |name: &&str| {
             let found = here.now.diagram.find(&Name::new(name)).map(|vertex| here.now.ids[vertex.index()]);

@@ -1,7 +1,9 @@
 //! The one way in. Every decision about a verdict is made here, and a front end imports nothing else.
 
 mod append;
+mod branches;
 mod builder;
+mod cases;
 mod circuit;
 mod code;
 mod comparison;
@@ -22,6 +24,7 @@ mod search;
 mod session;
 mod snapshots;
 mod symbolic;
+mod symbolic_session;
 #[cfg(test)]
 mod tests;
 mod verdict;
@@ -40,6 +43,7 @@ pub use rewriter::Rewriter;
 pub use search::{Search, SearchReport, SearchStop};
 pub use session::{Match, Session};
 pub(crate) use snapshots::SnapshotRun;
+pub use symbolic_session::SymbolicSession;
 pub use verdict::{Counterexample, Verdict};
 pub use warning::{Warning, WarningKind};
 

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use super::branches::Branches;
 use super::confirm::naming_replacements;
 use super::{Error, GoalState, Proof, Side};
 use crate::algebra::Scalar;
@@ -52,6 +53,8 @@ pub(super) struct Stage {
     /// The end at which moves are made.
     pub here: Rc<Position>,
     pub goal: Option<Goal>,
+    /// With symbols, the claim and its cases. The ends above are those of the current case.
+    pub branches: Option<Rc<Branches>>,
 }
 
 #[derive(Clone)]
@@ -73,6 +76,8 @@ pub(super) struct Position {
     pub now: HostDiagram,
     /// The position before the last move, that move's strategy if it has one, and its steps.
     last: Option<(Rc<Position>, String, Vec<Event>)>,
+    /// The match, if the last move was to apply one.
+    pub picked: Option<Match>,
 }
 
 impl Stage {
@@ -92,15 +97,40 @@ impl Stage {
 impl Position {
     pub fn start(diagram: Diagram) -> Rc<Position> {
         let now = HostDiagram { ids: diagram.vertices().map(|(id, _)| id).collect(), diagram: diagram.clone() };
-        Rc::new(Position { host: Host::new(&diagram), origin: Rc::new(diagram), now, last: None })
+        Rc::new(Position { host: Host::new(&diagram), origin: Rc::new(diagram), now, last: None, picked: None })
+    }
+
+    /// The position after each move that led here, oldest first.
+    pub fn line(&self) -> Vec<&Position> {
+        let line = std::iter::successors(Some(self), |position| Some(&position.last.as_ref()?.0));
+        let mut line: Vec<_> = line.filter(|position| position.last.is_some()).collect();
+        line.reverse();
+        line
+    }
+
+    /// The same, with its scalar simplified by all that is now assumed.
+    pub fn simplified(&self) -> Result<Rc<Position>, Error> {
+        let Position { origin, host, now, last, picked } = self;
+        let mut now = now.clone();
+        now.diagram.set_scalar(now.diagram.scalar().mul(Scalar::ONE, host.prime()).map_err(Error::input)?);
+        Ok(Rc::new(Position {
+            origin: origin.clone(),
+            host: host.clone(),
+            now,
+            last: last.clone(),
+            picked: picked.clone(),
+        }))
+    }
+
+    /// That of the last move.
+    pub fn strategy(&self) -> &str {
+        self.last.as_ref().map_or("", |last| &last.1)
     }
 
     pub fn trail(&self) -> Trail<'_> {
-        let line = std::iter::successors(Some(self), |position| Some(&position.last.as_ref()?.0));
-        let mut moves: Vec<Made> = line
+        let moves = (self.line().into_iter())
             .filter_map(|at| at.last.as_ref().map(|(_, text, events)| Made { text, events, after: &at.now.diagram }))
             .collect();
-        moves.reverse();
         Trail { origin: &self.origin, moves, host: &self.host, now: &self.now }
     }
 }
@@ -129,6 +159,7 @@ struct Binding {
     name: String,
     entries: Vec<String>,
     is_list: bool,
+    is_label: bool,
     #[cfg(feature = "python")]
     value: super::Bound,
 }
@@ -149,6 +180,15 @@ impl Match {
     pub(crate) fn values(&self) -> impl Iterator<Item = (&str, &super::Bound)> {
         self.bindings.iter().map(|binding| (&*binding.name, &binding.value))
     }
+
+    pub(super) fn call(&self) -> &str {
+        &self.call
+    }
+
+    /// What its vertices and open ends stand for, apart from those of its families.
+    pub(super) fn places(&self) -> impl Iterator<Item = &[String]> {
+        self.bindings.iter().filter(|binding| !binding.is_label && !binding.is_list).map(|binding| &*binding.entries)
+    }
 }
 
 impl fmt::Display for Match {
@@ -162,7 +202,8 @@ impl fmt::Display for Match {
 
 impl fmt::Debug for Session {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Session").field("diagram", self.diagram()).finish_non_exhaustive()
+        self.shown(|diagram| f.debug_struct("Session").field("diagram", diagram).finish_non_exhaustive())
+            .unwrap_or(Err(fmt::Error))
     }
 }
 
@@ -170,7 +211,7 @@ impl Session {
     /// Starts from a diagram.
     pub fn new(diagram: Diagram, library: &Library, limits: Limits) -> Session {
         Session::starting_at(
-            Stage { label: "start".to_owned(), here: Position::start(diagram), goal: None },
+            Stage { label: "start".to_owned(), here: Position::start(diagram), goal: None, branches: None },
             library,
             limits,
         )
@@ -194,13 +235,15 @@ impl Session {
     /// Every match of one rule call, such as `fusion`, `~g_elim(x = a)` or `pivot where degree(u) < 4`.
     pub fn matches(&mut self, call: &str) -> Result<Vec<Match>, Error> {
         let (script, call) = (Rc::new(self.parse(call)?), Rc::<str>::from(call));
-        let Position { host, origin, .. } = &*self.stages[self.current].here;
+        let stage = &self.stages[self.current];
+        let Position { host, origin, .. } = &*stage.here;
         let binding = |(name, value): (String, Value)| {
             let entries = if let Value::List(entries) = &value { &entries[..] } else { std::slice::from_ref(&value) };
             Binding {
                 name,
                 entries: entries.iter().map(|entry| entry.describe(origin)).collect(),
                 is_list: matches!(value, Value::List(_)),
+                is_label: matches!(value, Value::Element(_)),
                 #[cfg(feature = "python")]
                 value: super::Bound::of(&value, origin),
             }
@@ -212,8 +255,9 @@ impl Session {
             revision: self.revision.clone(),
             bindings: bindings.into_iter().map(binding).collect(),
         };
-        let found = self.engine.matches(&script, host, origin, &[])?;
-        Ok(found.into_iter().enumerate().map(listed).collect())
+        stage.within(|| {
+            Ok(self.engine.matches(&script, host, origin, &[])?.into_iter().enumerate().map(listed).collect())
+        })
     }
 
     /// Applies the rule at a match.
@@ -225,7 +269,8 @@ impl Session {
             return Err(Error::input("the diagram or the library has changed since that match was listed"));
         }
         let label = format!("{}: {found}", found.call);
-        self.make_move(&found.script, "", label, Options { pick: Some(found.index), ..Options::default() }).map(drop)
+        let options = Options { pick: Some(found.index), ..Options::default() };
+        self.make_move(&found.script, "", Some(found), label, options).map(drop)
     }
 
     /// Runs a strategy as one move, and gives its number of steps. With none, there is no move to undo.
@@ -252,6 +297,7 @@ impl Session {
     /// # Errors
     /// If a step used a false rule, the error is of kind [`No`](crate::ErrorKind::No) and names the step.
     pub fn proof(&self) -> Result<Proof, Error> {
+        self.check_has_numbers("a proof of version 1")?;
         let ends = match self.stage().ends() {
             (left, Some(right)) if self.goal_state() == Some(GoalState::Reached) => vec![left.trail(), right.trail()],
             _ => vec![self.stage().here.trail()],
@@ -275,18 +321,19 @@ impl Session {
 
     pub(crate) fn run_with(&mut self, strategy: &str, options: Options) -> Result<usize, Error> {
         let script = self.parse(strategy)?;
-        self.make_move(&script, strategy, strategy.to_owned(), options)
+        self.make_move(&script, strategy, None, strategy.to_owned(), options)
     }
 
     /// Says whether a strategy would succeed, and if not why, without making a move.
     pub(crate) fn rehearse(&mut self, strategy: &str) -> Result<(), Error> {
         let script = self.parse(strategy)?;
-        self.work(&self.stage().here.clone(), &script, Options { diagnose: true, ..Options::default() }).map(drop)
+        let stage = self.stage().clone();
+        stage.within(|| self.work(&stage.here, &script, Options { diagnose: true, ..Options::default() }).map(drop))
     }
 
     /// Goes on with another diagram. That can be undone, and a proof starts from it.
     pub(crate) fn restart(&mut self, diagram: Diagram, label: &str) {
-        self.push(Stage { label: label.to_owned(), here: Position::start(diagram), goal: None });
+        self.push(Stage { label: label.to_owned(), here: Position::start(diagram), goal: None, branches: None });
     }
 
     /// The moves that stand, oldest first, and then those that can be redone.
@@ -305,7 +352,8 @@ impl Session {
     }
 
     fn parse(&mut self, text: &str) -> Result<Script, Error> {
-        self.parse_at(&self.stage().here.clone(), self.side(), text)
+        let stage = self.stage().clone();
+        stage.within(|| self.parse_at(&stage.here, self.side(), text))
     }
 
     pub(super) fn parse_at(&mut self, position: &Position, side: Side, text: &str) -> Result<Script, Error> {
@@ -342,15 +390,54 @@ impl Session {
             return Ok(None);
         }
         let (origin, now) = (from.origin.clone(), host.to_diagram(&from.origin)?);
-        Ok(Some(Rc::new(Position { origin, host, now, last: Some((from.clone(), text.to_owned(), events)) })))
+        Ok(Some(Rc::new(Position {
+            origin,
+            host,
+            now,
+            last: Some((from.clone(), text.to_owned(), events)),
+            picked: None,
+        })))
     }
 
-    fn make_move(&mut self, script: &Script, text: &str, label: String, options: Options) -> Result<usize, Error> {
-        let Stage { here, goal, .. } = self.stage().clone();
-        let Some(here) = self.moved(&here, script, text, options)? else { return Ok(0) };
+    fn make_move(
+        &mut self,
+        script: &Script,
+        text: &str,
+        picked: Option<&Match>,
+        label: String,
+        options: Options,
+    ) -> Result<usize, Error> {
+        let stage = self.stage().clone();
+        let Some(mut here) = stage.within(|| self.moved(&stage.here, script, text, options))? else { return Ok(0) };
+        Rc::get_mut(&mut here).into_iter().for_each(|here| here.picked = picked.cloned());
         let steps = here.last.iter().flat_map(|last| &last.2).filter(|event| matches!(event, Event::Step(_))).count();
-        self.push(Stage { label, here, goal });
+        self.push(Stage { label, here, ..stage });
         Ok(steps)
+    }
+
+    /// Makes moves from another stage, and gives the one that they reach. The session stays where it was.
+    pub(super) fn aside<T>(
+        &mut self,
+        start: Stage,
+        moves: impl FnOnce(&mut Session) -> Result<T, Error>,
+    ) -> Result<(Stage, T), Error> {
+        let before = (
+            std::mem::replace(&mut self.stages, vec![start]),
+            std::mem::take(&mut self.current),
+            self.revision.clone(),
+        );
+        let result = moves(self).map(|result| (self.stage().clone(), result));
+        (self.stages, self.current, self.revision) = before;
+        result
+    }
+
+    /// For what works only without symbols.
+    pub(super) fn check_has_numbers(&self, what: &str) -> Result<(), Error> {
+        if self.is_symbolic() {
+            Err(self.symbolic_diagram()?.needs_values(&format!("{what} needs numbers")))
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn push(&mut self, stage: Stage) {

@@ -18,6 +18,8 @@ pub enum WarningKind {
     Circuit,
     /// A loaded item takes the place of a built-in one.
     Replacement,
+    /// A rule did not match because the assumptions on the symbols leave its guard open.
+    OpenGuard,
 }
 
 impl Warning {

@@ -86,8 +86,16 @@ fn format_of(path: &Path) -> Result<PictureFormat, Error> {
 
 /// Draws a diagram with its names, in the format that the file's name asks for.
 pub(super) fn save_diagram(diagram: &Diagram, path: &Path, context: &Context) -> Result<(), Error> {
+    save_named(path, context, |options| Ok(Picture::of_diagram(diagram, options)?))
+}
+
+pub(super) fn save_named(
+    path: &Path,
+    context: &Context,
+    picture: impl FnOnce(&DrawOptions) -> Result<Picture, Error>,
+) -> Result<(), Error> {
     let (format, options) = (format_of(path)?, DrawOptions { names: true, limits: context.limits() });
-    save(&Picture::of_diagram(diagram, &options)?.write(format)?, format, path, context)
+    save(&picture(&options)?.write(format)?, format, path, context)
 }
 
 fn save(picture: &str, format: PictureFormat, path: &Path, context: &Context) -> Result<(), Error> {

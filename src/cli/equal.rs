@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::context::{Answer, Context, Outcome};
 use super::output::{self, note, outln};
 use super::watch::Watch;
-use crate::api::{AnyInput, Equality, Error, Question, SymbolicDiagram, Verdict, decode};
+use crate::api::{AnyInput, Equality, Error, Question, Rewriter, SymbolicDiagram, Verdict, decode};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -43,7 +43,7 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
         (Ok(AnyInput::Plain(a)), Ok(AnyInput::Plain(b))) => [a.into_diagram(), b.into_diagram()],
         (Ok(a), Ok(b)) => {
             let (a, b) = (a.into_symbolic(context.limits())?, b.into_symbolic(context.limits())?);
-            return with_symbols([a, b], equality, &names, &args, context);
+            return with_symbols([a, b], equality, &mut rewriter, &names, &args, context);
         }
         (Err(a), Err(b)) => return Err(a.and(b)),
         (Err(error), _) | (_, Err(error)) => return Err(error),
@@ -90,6 +90,7 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
 fn with_symbols(
     [a, b]: [SymbolicDiagram; 2],
     equality: Equality,
+    rewriter: &mut Rewriter,
     names: &[String; 2],
     args: &Args,
     context: &Context,
@@ -98,15 +99,29 @@ fn with_symbols(
         let pure = usize::from(a.is_mixed());
         note!("{} is mixed, so {} is read as a channel too", names[1 - pure], names[pure]);
     }
-    if args.watch.wants_proof() {
-        return Err(a.needs_values("`--proof` needs numbers"));
+    if args.pairwise {
+        return Err(if a.only_prime().is_some() { &b } else { &a }.needs_values("`--pairwise` needs numbers"));
     }
     let verdict = a.compare(&b, equality)?;
     let line = verdict.sentence([&names[0], &names[1]]);
-    if context.json {
+    if args.watch.proof_is_output() {
+        verdict.holds().into_iter().for_each(|_| note!("{line}"));
+    } else if context.json {
         output::json(&verdict_json(&verdict));
     } else if verdict.holds().is_some() {
         outln!("{line}");
+    }
+    match verdict.holds().filter(|_| args.watch.wants_proof()) {
+        Some(true) => {
+            output::flush();
+            let ((), proof) = args.watch.observe(rewriter, context, |rewriter, out, options| {
+                let proof = rewriter.prove_verdict(&verdict, options)?;
+                out.into_iter().try_for_each(|out| write!(out, "{proof}")).map_err(Error::output)
+            })?;
+            proof.map(|file| file.commit()).transpose()?;
+        }
+        Some(false) => note!("there is nothing to prove, so no proof is written"),
+        None => {}
     }
     verdict.holds().map(Answer::of).ok_or_else(|| Error::past(verdict.limit(), line))
 }

@@ -97,6 +97,10 @@ pub(super) fn diagram(diagram: &Diagram, json: bool) {
         if json { diagram_json::write(diagram, Stdout) } else { write_diagram(diagram, &mut Stdout) };
 }
 
+pub(super) fn symbolic(diagram: &crate::api::SymbolicDiagram, as_json: bool) {
+    if as_json { json(&diagram.json()) } else { out!("{diagram}") }
+}
+
 /// Writes what is left, and gives the first failure since the start.
 pub(super) fn finish() -> io::Result<()> {
     flush();

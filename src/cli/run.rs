@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use serde_json::json;
+
 use super::context::{Answer, Context, Outcome};
-use super::output::{self, note};
+use super::output::{self, note, out};
 use super::watch::Watch;
-use crate::api::ErrorKind;
+use crate::api::{AnyInput, Diagram, ErrorKind, SymbolicDiagram};
 
 #[derive(clap::Args, Debug)]
 #[group(skip)]
@@ -24,11 +26,19 @@ pub(super) struct Subject {
     watch: Watch,
 }
 
+enum Reached {
+    Plain(Diagram),
+    Cases(Vec<SymbolicDiagram>),
+}
+
 /// With no strategy it normalises. The result is printed once its proof is safely written.
 pub(super) fn run(strategy: Option<&str>, Subject { file, watch }: Subject, context: &Context) -> Outcome {
-    let (mut rewriter, diagram) = (context.rewriter()?, context.diagram(&file)?);
-    let work = watch.observe(&mut rewriter, context, |rewriter, proof, options| {
-        rewriter.rewrite(strategy, &diagram, proof, options)
+    let (mut rewriter, input) = (context.rewriter()?, context.any_input(&file)?);
+    let work = watch.observe(&mut rewriter, context, |rewriter, proof, options| match input {
+        AnyInput::Plain(input) => rewriter.rewrite(strategy, &input.into_diagram(), proof, options).map(Reached::Plain),
+        AnyInput::Symbolic(input) => {
+            rewriter.rewrite_symbolic(strategy, &input.diagram, proof, options).map(Reached::Cases)
+        }
     });
     let (result, proof) = match work {
         Err(why) if why.kind() == ErrorKind::No => {
@@ -38,8 +48,18 @@ pub(super) fn run(strategy: Option<&str>, Subject { file, watch }: Subject, cont
         other => other?,
     };
     proof.map(|file| file.commit()).transpose()?;
-    if !watch.proof_is_output() {
-        output::diagram(&result, context.json);
+    match &result {
+        _ if watch.proof_is_output() => {}
+        Reached::Plain(diagram) => output::diagram(diagram, context.json),
+        Reached::Cases(cases) if context.json && strategy.is_none() => {
+            output::json(&json!({ "cases": cases.iter().map(SymbolicDiagram::json).collect::<Vec<_>>() }));
+        }
+        Reached::Cases(cases) if let [only] = &cases[..] => output::symbolic(only, context.json),
+        Reached::Cases(cases) => {
+            for (case, number) in cases.iter().zip(1..) {
+                out!("{}# case {number} of {}\n{case}", if number > 1 { "\n" } else { "" }, cases.len());
+            }
+        }
     }
     Ok(Answer::Yes)
 }

@@ -1,6 +1,7 @@
 //! What is proved by running strategies: canonical forms, equality, derivations, expansion and search.
 
 mod canonical;
+mod cases;
 mod derive;
 mod equality;
 mod expand;
@@ -12,6 +13,7 @@ mod stage_tests;
 
 #[cfg(test)]
 pub(crate) use canonical::normalise;
+pub(crate) use cases::{CasesError, Chain, Sides, write_case};
 pub(crate) use derive::{DeriveError, DerivedLink, Deriver};
 pub(crate) use equality::{Incomparable, Question, Verdict};
 pub(crate) use expand::{ExpandError, ExpandOptions, Point, expand, expand_rest, instance};

@@ -1,8 +1,8 @@
 //! The parts of expressions that a symbolic prime evaluates in its own way: integers, which become formulas, and
 //! comparisons, which may be open.
 
-use super::{Guard, InstanceError, Integer, Turn, Undefined, Valuation};
-use crate::algebra::{Prime, Scalar, Whole, Zp};
+use super::{Guard, InstanceError, Integer, Label, Turn, Undefined, Valuation};
+use crate::algebra::{Fact, Prime, Scalar, Whole, Zp};
 use crate::diagram::{Diagram, EdgeKind, VertexId, VertexKind};
 
 impl Integer {
@@ -77,6 +77,44 @@ pub(super) fn compare(guard: &Guard, env: &impl Valuation) -> Result<bool, Undef
         Guard::Not(_) | Guard::And(..) | Guard::Or(..) => Some(guard.holds(env)?),
     };
     answer.ok_or(Undefined::Open)
+}
+
+impl Guard {
+    /// For a guard that is open: what would have to be assumed for it to come out as `wanted`, or a step towards that.
+    pub fn lacking(&self, env: &impl Valuation, wanted: bool) -> Vec<Fact> {
+        let (f, turn) = (env.prime(), Turn::default());
+        let value = |z: &Label| z.eval(env, turn).ok();
+        let own = match self {
+            Guard::Not(x) => return x.lacking(env, !wanted),
+            Guard::And(x, y) | Guard::Or(x, y) => {
+                return if x.holds(env) == Err(Undefined::Open) { x } else { y }.lacking(env, wanted);
+            }
+            Guard::Congruent(x, y) if wanted => value(x)
+                .zip(value(y))
+                .map(|(x, y)| f.sub(x, y))
+                .map(|gap| f.formulas(|table| table.fact_zero(gap, true))),
+            Guard::Equal(Integer::Chi(z), Integer::Number(n @ 0..=1)) => {
+                value(z).and_then(|z| f.formulas(|table| table.fact_square(z, (*n == 0) == wanted)))
+            }
+            _ => self.as_fact_about_p(wanted),
+        };
+        own.map_or_else(|| f.missed_by(|| _ = self.holds(env)), |fact| vec![fact])
+    }
+
+    /// `p == q`, `p != q` or `p % m == r`.
+    pub fn as_fact_about_p(&self, is_affirmed: bool) -> Option<Fact> {
+        match self {
+            Guard::Equal(Integer::Prime, Integer::Number(n)) => {
+                let prime = Prime::new((*n).try_into().ok()?).ok()?;
+                Some(if is_affirmed { Fact::prime_is(prime) } else { Fact::prime_is_not(prime) })
+            }
+            Guard::Equal(Integer::Rem(p, modulus), Integer::Number(residue)) => match (&**p, &**modulus) {
+                (Integer::Prime, Integer::Number(modulus)) if is_affirmed => Fact::prime_class(*modulus, *residue),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
 }
 
 /// Whether every guard holds; one that is undefined does not. `None` if none fails, but some are open.

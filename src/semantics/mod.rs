@@ -19,8 +19,8 @@ mod text;
 
 pub(crate) use difference::{Difference, Gap};
 pub(crate) use general::{
-    Correction, Decision, Equation, Finding as GeneralFinding, Obstacle, Point, Sense, closed_forms, mended_scalar,
-    prove_rule,
+    Correction, Decision, Equation, Finding as GeneralFinding, Obstacle, Point, Sense, closed_forms, further_guards,
+    is_one, mended_scalar, prove_rule,
 };
 pub(crate) use instances::{instance_holds, instance_sides, instances};
 pub(crate) use matrix::Matrix;

@@ -16,6 +16,8 @@ pub(super) enum Function {
     ScalarI,
     ScalarOmega,
     ScalarRoot,
+    ScalarGauss,
+    IsFormula,
     Int,
     Chi,
     Root,
@@ -79,13 +81,15 @@ impl VertexTest {
 }
 
 /// Each function's name and number of arguments.
-pub(super) const FUNCTIONS: [(&str, usize, Function); 27] = [
+pub(super) const FUNCTIONS: [(&str, usize, Function); 29] = [
     ("p", 0, Function::Prime),
     ("is_mixed", 0, Function::IsMixed),
     ("is_zero", 0, Function::IsZero),
     ("scalar_i", 0, Function::ScalarI),
     ("scalar_omega", 0, Function::ScalarOmega),
     ("scalar_root", 0, Function::ScalarRoot),
+    ("scalar_gauss", 0, Function::ScalarGauss),
+    ("is_formula", 1, Function::IsFormula),
     ("int", 1, Function::Int),
     ("chi", 1, Function::Chi),
     ("root", 1, Function::Root),
@@ -165,6 +169,7 @@ impl Function {
             ScalarI
                 | ScalarOmega
                 | ScalarRoot
+                | ScalarGauss
                 | Measure(VertexMeasure::GroundedDegree)
                 | EdgesAmong
                 | Neighbours
@@ -183,6 +188,16 @@ impl Function {
         let (vertex, element) = (|at: usize| arguments[at].vertex(), || arguments[0].element(prime));
         let powers = || host.scalar()?.powers().ok_or(NoValue::ZeroScalar);
         Ok(match self {
+            Function::Prime | Function::ScalarI | Function::ScalarRoot | Function::ScalarGauss
+                if prime.is_symbolic() =>
+            {
+                self.of_formulas(Zp::ZERO, host)?
+            }
+            Function::Int | Function::Chi | Function::Root | Function::IsFormula if prime.is_symbolic() => {
+                self.of_formulas(element()?, host)?
+            }
+            Function::ScalarGauss => Value::Element(Zp::ZERO),
+            Function::IsFormula => element().map(|_| Value::Truth(false))?,
             Function::Prime => Value::Integer(prime.get().into()),
             Function::IsMixed => Value::Truth(host.is_mixed()),
             Function::IsZero => Value::Truth(host.is_zero()),
@@ -226,9 +241,36 @@ impl Function {
             Function::Sweep => Value::count(sweep.place(host, vertex(0)?)),
         })
     }
+
+    /// The functions whose value the assumptions may leave open, at their argument if they have one.
+    #[cold]
+    fn of_formulas(self, z: Zp, host: &Host) -> Result<Value, NoValue> {
+        let prime = host.prime();
+        let scalar = || Some(host.scalar()?).filter(|scalar| !scalar.is_zero()).ok_or(NoValue::ZeroScalar);
+        let value = match self {
+            Function::ScalarI | Function::ScalarRoot | Function::ScalarGauss => {
+                let x = scalar()?;
+                prime.formulas(|table| match self {
+                    Function::ScalarI => table.settle(x).and_then(|x| x.powers()).map(|x| Value::Integer(x.0.into())),
+                    Function::ScalarRoot => table.power_of_root_p(x).map(Value::Integer),
+                    _ => Some(Value::Element(table.open_gauss_sum(x))),
+                })
+            }
+            Function::Int => prime.formulas(|table| table.representative(z)).as_number().map(Value::Integer),
+            Function::Chi => prime.formulas(|table| table.is_square(z)).map(|is| Value::Integer((!is).into())),
+            Function::Root if z <= Zp::ONE => Some(Value::Element(z)),
+            Function::Root => match prime.fixed().filter(|_| z.handle().is_none()) {
+                Some(fixed) => Some(Value::Element(fixed.sqrt(z).ok_or(NoValue::NotSquare(z))?)),
+                None => None,
+            },
+            Function::IsFormula => Some(Value::Truth(z.handle().is_some() || (prime.fixed().is_none() && z > Zp::ONE))),
+            _ => prime.fixed().map(|prime| Value::Integer(prime.get().into())),
+        };
+        Ok(value.ok_or(Undefined::Open)?)
+    }
 }
 
-fn find(wanted: &Value, entries: &[Value], prime: Prime) -> Result<Option<usize>, Mismatch> {
+fn find(wanted: &Value, entries: &[Value], prime: Prime) -> Result<Option<usize>, NoValue> {
     for (at, entry) in entries.iter().enumerate() {
         if wanted.equals(entry, prime)? {
             return Ok(Some(at));
@@ -272,7 +314,7 @@ pub(super) fn operate(
     limits: &Limits,
 ) -> Result<Value, NoValue> {
     let integer = |checked: Option<i64>| checked.map(Value::Integer).ok_or(Undefined::Overflow);
-    let element = |result: Option<Zp>| result.map(Value::Element).ok_or(Undefined::DivisionByZero);
+    let quotient = |result: Option<Zp>, divisor| result.map(Value::Element).ok_or(Undefined::dividing_by(divisor));
     Ok(match (operator, x, y) {
         (Operator::Eq, ..) => Value::Truth(x.equals(y, prime)?),
         (Operator::Ne, ..) => Value::Truth(!x.equals(y, prime)?),
@@ -303,7 +345,7 @@ pub(super) fn operate(
         (Operator::Add, ..) => Value::Element(prime.add(x.element(prime)?, y.element(prime)?)),
         (Operator::Sub, ..) => Value::Element(prime.sub(x.element(prime)?, y.element(prime)?)),
         (Operator::Mul, ..) => Value::Element(prime.mul(x.element(prime)?, y.element(prime)?)),
-        (Operator::Div, ..) => element(prime.div(x.element(prime)?, y.element(prime)?))?,
-        (Operator::Pow, ..) => element(prime.signed_pow(x.element(prime)?, y.integer()?))?,
+        (Operator::Div, ..) => quotient(prime.div(x.element(prime)?, y.element(prime)?), y.element(prime)?)?,
+        (Operator::Pow, ..) => quotient(prime.signed_pow(x.element(prime)?, y.integer()?), x.element(prime)?)?,
     })
 }

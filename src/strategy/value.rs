@@ -3,9 +3,11 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
+use super::function::NoValue;
 use super::memory::Held;
 use crate::algebra::{Prime, Zp};
 use crate::diagram::{Diagram, VertexId};
+use crate::rule::Undefined;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Value {
@@ -103,21 +105,27 @@ impl Value {
         match self {
             Value::Truth(truth) => Ok((*truth).into()),
             Value::Integer(n) => Ok(*n),
+            Value::Element(element) if element.handle().is_some() => {
+                Err(Mismatch { wanted: "a number or a vertex", found: "a formula, and those have no order" })
+            }
             Value::Element(element) => Ok(element.value().into()),
             Value::Vertex(vertex) => Ok(vertex.index() as i64),
             Value::List(_) => self.is_not("a number or a vertex"),
         }
     }
 
-    pub(super) fn equals(&self, other: &Value, prime: Prime) -> Result<bool, Mismatch> {
+    pub(super) fn equals(&self, other: &Value, prime: Prime) -> Result<bool, NoValue> {
         match (self, other) {
-            (Value::Element(_), _) | (_, Value::Element(_)) => Ok(self.element(prime)? == other.element(prime)?),
+            (Value::Element(_), _) | (_, Value::Element(_)) => {
+                let gap = prime.sub(self.element(prime)?, other.element(prime)?);
+                Ok(prime.vanishes(gap).ok_or(Undefined::Open)?)
+            }
             (Value::List(xs), Value::List(ys)) => {
                 let same = |(x, y): (&Value, &Value)| x.equals(y, prime);
                 xs.iter().zip(ys.iter()).try_fold(xs.len() == ys.len(), |all, pair| Ok(all && same(pair)?))
             }
             _ if self.sort() == other.sort() => Ok(self == other),
-            _ => other.is_not(self.sort()),
+            _ => Ok(other.is_not(self.sort())?),
         }
     }
 

@@ -116,19 +116,11 @@ impl Assumptions {
                     let gap = f.sub(value(x)?, value(y)?);
                     Some(f.formulas(|table| table.fact_zero(gap, is_affirmed)))
                 }
-                Guard::Equal(Integer::Prime, Integer::Number(n)) => {
-                    let prime = Prime::new((*n).try_into().ok()?).ok()?;
-                    Some(if is_affirmed { Fact::prime_is(prime) } else { Fact::prime_is_not(prime) })
-                }
-                Guard::Equal(Integer::Rem(p, modulus), Integer::Number(residue)) => match (&**p, &**modulus) {
-                    (Integer::Prime, Integer::Number(modulus)) if is_affirmed => Fact::prime_class(*modulus, *residue),
-                    _ => None,
-                },
                 Guard::Equal(Integer::Chi(z), Integer::Number(n @ 0..=1)) => {
                     let z = value(z)?;
                     f.formulas(|table| table.fact_square(z, (*n == 0) == is_affirmed))
                 }
-                _ => None,
+                _ => comparison.as_fact_about_p(is_affirmed),
             }
         });
         Some([&table.case().facts[..], &[fact.ok()??]].concat())

@@ -107,6 +107,7 @@ impl Run {
     }
 }
 
+mod cases;
 mod channels;
 mod check;
 mod codes;

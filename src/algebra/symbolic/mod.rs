@@ -8,6 +8,7 @@
 mod case;
 mod cases;
 mod legendre;
+mod narrow;
 mod scalar;
 mod solve;
 mod table;
@@ -101,6 +102,25 @@ impl Prime {
     #[inline]
     pub(crate) fn is_unit(self, z: Zp) -> bool {
         if self.is_symbolic() { self.formulas(|table| table.is_unit(z)) } else { !z.is_zero() }
+    }
+
+    /// Runs `work` with no case split and no assumption noted as missing.
+    pub(crate) fn unasked<T>(self, work: impl FnOnce() -> T) -> T {
+        let before = self.formulas(|table| (std::mem::replace(&mut table.doubt, Doubt::Refuse), table.take_missing()));
+        let result = work();
+        self.formulas(|table| (table.doubt, table.missing) = before);
+        result
+    }
+
+    pub(crate) fn note_missing(self, facts: Vec<Fact>) {
+        self.formulas(|table| facts.into_iter().for_each(|fact| table.note_missing(fact)));
+    }
+
+    /// The assumptions that `work` lacks, apart from those that were lacked before.
+    pub(crate) fn missed_by(self, work: impl FnOnce()) -> Vec<Fact> {
+        let before = self.formulas(Formulas::take_missing);
+        work();
+        self.formulas(|table| std::mem::replace(&mut table.missing, before))
     }
 
     /// Whether the work in hand will be dropped, so that a loop may as well end.

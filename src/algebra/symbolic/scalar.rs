@@ -59,6 +59,20 @@ impl Formulas {
 
     /// Simplifies by all that the case knows, so that equal scalars are the same.
     fn pack(&mut self, Unpacked { omega, mut exponents }: Unpacked) -> Computed<Scalar> {
+        // An assumption may have been added since a Gauss sum was written down.
+        let sums: Vec<Zp> =
+            exponents.keys().filter_map(|base| if let Base::Gauss(b) = base { Some(*b) } else { None }).collect();
+        for b in sums {
+            if self.is_unit(b)
+                && let Some(n) = exponents.remove(&Base::Gauss(b))
+            {
+                let sign = self.legendre(b)?;
+                self.raise_sign(&mut exponents, &sign, &n)?;
+                [Base::GaussPhase, Base::RootP]
+                    .iter()
+                    .try_for_each(|&base| self.raise_base(&mut exponents, base, &n, 1))?;
+            }
+        }
         if let Some(n) = exponents.remove(&Base::GaussPhase) {
             if let Some(class) = self.unasked(|table| table.prime_modulo(4)) {
                 self.raise_base(&mut exponents, Base::I, &n, (class == 3).into())?;
@@ -201,6 +215,34 @@ impl Formulas {
         (x.omega.is_zero() && x.exponents.iter().all(is_square)).then_some(())?;
         x.exponents.values_mut().for_each(|n| *n = n.map_coefficients(|k| k / 2));
         Some(self.build(|_| Ok(x)))
+    }
+
+    /// A unit z such that taking gauss(z) out of the scalar leaves no sign open, at once or the next time. 0 if none is.
+    pub fn open_gauss_sum(&mut self, x: Scalar) -> Zp {
+        let open = |table: &Formulas, x| {
+            let bases = table.unpack(x).unwrap_or_default().exponents.into_iter();
+            let is_sign = |base| matches!(base, Base::GaussPhase | Base::Legendre(_));
+            bases
+                .filter(|(base, n)| is_sign(*base) && n.as_constant().is_some())
+                .map(|power| power.0)
+                .collect::<Vec<_>>()
+        };
+        let x = self.scalar_product(x, Scalar::ONE);
+        if open(self, x).is_empty() {
+            return Zp::ZERO;
+        }
+        let one = self.gauss(Zp::ONE);
+        let quotient = self.scalar_power(one, &Whole::number(-1)).map_or(x, |inverse| self.scalar_product(x, inverse));
+        let characters = open(self, quotient)
+            .into_iter()
+            .filter_map(|base| if let Base::Legendre(of) = base { Some(of) } else { None });
+        self.attempt(|table| table.radicand(characters).and_then(|f| table.of_polynomial(f))).unwrap_or(Zp::ZERO)
+    }
+
+    /// The power of √p in a scalar that is not 0, unless it is a formula.
+    pub fn power_of_root_p(&mut self, x: Scalar) -> Option<i64> {
+        let modulus = self.modulus(x);
+        Some(self.settle(modulus)?.powers()?.2)
     }
 
     /// The same scalar as i^s · ω^t · √p^r for numbers s and r, splitting on its signs. `None` if that stays open.

@@ -45,7 +45,7 @@ pub(crate) struct Formulas {
     pub(super) narrowing: Narrowing,
     pub(super) doubt: Doubt,
     /// The assumptions that refused questions lacked.
-    missing: Vec<Fact>,
+    pub(super) missing: Vec<Fact>,
     pub(super) fault: Option<Undecided>,
     /// The facts contradict each other.
     pub(super) empty: bool,
@@ -54,7 +54,7 @@ pub(crate) struct Formulas {
     pub(super) ring: Ring,
     pub(super) integers: Ring,
     pub(super) atoms: Vec<Polynomial>,
-    non_zero: Vec<bool>,
+    pub(super) non_zero: Vec<bool>,
     fractions: IndexSet<Fraction>,
     factored: HashMap<Zp, (i128, Product)>,
     pub(super) characters: Characters,
@@ -150,7 +150,7 @@ impl Formulas {
 
     /// Whether the case is known to have no instance. Nothing computed in it counts.
     pub fn is_empty(&self) -> bool {
-        self.empty
+        self.empty || self.has_run_out_of_values()
     }
 
     pub fn solution(&self) -> &Solution {
@@ -167,6 +167,10 @@ impl Formulas {
         self.names.insert(name.to_owned());
         self.values.push(value);
         value
+    }
+
+    pub fn known_variable(&self, name: &str) -> Option<Zp> {
+        Some(self.values[self.names.get_index_of(name)?])
     }
 
     /// The assumptions that would have answered the questions refused since the last call.
@@ -187,10 +191,15 @@ impl Formulas {
     pub(super) fn assume(&mut self, kept: Statement, others: impl IntoIterator<Item = Statement>) -> bool {
         match self.doubt {
             Doubt::Split => self.narrowing.split(kept, others),
-            Doubt::Refuse if self.missing.iter().any(|fact| fact.0 == kept) => {}
-            Doubt::Refuse => self.missing.push(Fact(kept)),
+            Doubt::Refuse => self.note_missing(Fact(kept)),
         }
         self.doubt == Doubt::Split
+    }
+
+    pub(super) fn note_missing(&mut self, fact: Fact) {
+        if !self.missing.contains(&fact) {
+            self.missing.push(fact);
+        }
     }
 
     /// Runs `work` with nothing assumed and nothing noted.

@@ -14,6 +14,9 @@ pub(super) enum Verb {
     Apply,
     Run,
     Normalise,
+    Assume,
+    Split,
+    Case,
     Why,
     Hints,
     Goal,
@@ -43,7 +46,7 @@ const fn command(verb: Verb, name: &'static str, argument: &'static str, summary
     Command { verb, name, argument, summary }
 }
 
-pub(super) const COMMANDS: [Command; 23] = [
+pub(super) const COMMANDS: [Command; 26] = [
     command(Verb::Load, "load", "FILE", "Start from a diagram or a circuit"),
     command(Verb::Rules, "rules", "[LIB]", "Load a library, or list those that are loaded"),
     command(Verb::Reload, "reload", "", "Read the libraries again"),
@@ -51,7 +54,10 @@ pub(super) const COMMANDS: [Command; 23] = [
     command(Verb::Matches, "matches", "RULE", "Number the matches of `fusion`, `~r_elim` or `fusion at u`"),
     command(Verb::Apply, "apply", "N|RULE", "Apply match N of the last list, or a rule; `~RULE` is right to left"),
     command(Verb::Run, "run", "STRATEGY", "Run a strategy; the word `run` may be left out"),
-    command(Verb::Normalise, "normalise", "", "Run `canonical`"),
+    command(Verb::Normalise, "normalise", "", "Run `canonical`; with symbols, in as many cases as it takes"),
+    command(Verb::Assume, "assume", "GUARD", "Assume something of the symbols, as in `assume b != 0`"),
+    command(Verb::Split, "split", "EXPR", "Open two cases: where a formula is not 0 and where it is, or on a guard"),
+    command(Verb::Case, "case", "[N]", "List the cases, or go on in case N"),
     command(Verb::Why, "why", "RULE", "Say which condition fails, as in `why fusion at u, v`"),
     command(Verb::Hints, "hints", "[at V…]", "List the rules that apply, or those whose match has these vertices"),
     command(Verb::Goal, "goal", "[FILE|RULE]", "Set a diagram to reach, start on a rule's two sides, or show the goal"),
@@ -72,7 +78,8 @@ pub(super) const COMMANDS: [Command; 23] = [
 const ALIASES: [(&str, Verb); 3] = [("normalize", Verb::Normalise), ("exit", Verb::Quit), ("?", Verb::Help)];
 
 /// A library's rule or strategy of one of these names comes first, since a script may call it so.
-const YIELDING: [Verb; 5] = [Verb::Hints, Verb::Goal, Verb::Flip, Verb::Search, Verb::Lemma];
+const YIELDING: [Verb; 8] =
+    [Verb::Assume, Verb::Split, Verb::Case, Verb::Hints, Verb::Goal, Verb::Flip, Verb::Search, Verb::Lemma];
 
 /// The words that a strategy may start with, other than a name.
 pub(super) const OPENERS: [&str; 10] = ["try", "repeat", "skip", "fail", "if", "assert", "let", "with", "each", "any"];

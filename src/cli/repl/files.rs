@@ -5,21 +5,25 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::state::Repl;
-use crate::api::{Document, Error, PictureFormat, Session, counted, decode};
+use crate::api::{AnyInput, Document, Error, PictureFormat, Session, counted, decode};
 use crate::cli::output::note;
 use crate::cli::{draw, file};
 
 impl Repl<'_> {
     pub fn load(&mut self, path: &Path) -> Result<(), Error> {
-        let diagram = self.context.diagram(not_standard_input(path)?)?;
-        match &mut self.session {
-            Some(session) => session.restart(diagram, &format!("load {}", path.display())),
-            None => {
-                let session = self.session.insert(Session::new(diagram, &self.library, self.context.limits()));
-                session.stop_at(self.interrupt.clone());
+        let (label, limits) = (format!("load {}", path.display()), self.context.limits());
+        match (self.context.any_input(not_standard_input(path)?)?, &mut self.session) {
+            (AnyInput::Plain(input), Some(session)) => session.restart(input.into_diagram(), &label),
+            (AnyInput::Symbolic(input), Some(session)) => session.restart_with_symbols(input.diagram, &label)?,
+            (AnyInput::Plain(input), none) => *none = Some(Session::new(input.into_diagram(), &self.library, limits)),
+            (AnyInput::Symbolic(input), none) => {
+                *none = Some(Session::with_symbols(input.diagram, &self.library, limits)?)
             }
         }
-        self.report(&format!("loaded {}", path.display()));
+        let interrupt = self.interrupt.clone();
+        self.session()?.stop_at(interrupt);
+        let claim = self.session()?.claim().map(|claim| format!(", for {claim}")).unwrap_or_default();
+        self.report(&format!("loaded {}{claim}", path.display()));
         Ok(())
     }
 
@@ -57,8 +61,12 @@ impl Repl<'_> {
         self.libraries.iter().map(|path| path.display().to_string()).collect()
     }
 
-    pub fn draw(&self, path: &Path) -> Result<(), Error> {
-        draw::save_diagram(self.diagram()?, path, self.context)?;
+    pub fn draw(&mut self, path: &Path) -> Result<(), Error> {
+        let (context, session) = (self.context, self.session()?);
+        match session.is_symbolic() {
+            true => draw::save_named(path, context, |options| session.symbolic_diagram()?.picture(options))?,
+            false => draw::save_diagram(session.diagram(), path, context)?,
+        }
         note!("wrote {}", path.display());
         Ok(())
     }
@@ -76,8 +84,13 @@ impl Repl<'_> {
                 .about(path.display())
                 .with_help(Some(help)));
         }
-        let diagram = self.diagram()?;
-        let text = if has_extension(path, "json") { diagram.to_json() + "\n" } else { diagram.to_string() };
+        let session = self.session()?;
+        let text = match (session.is_symbolic(), has_extension(path, "json")) {
+            (true, true) => session.symbolic_diagram()?.to_json() + "\n",
+            (true, false) => session.symbolic_diagram()?.to_string(),
+            (false, true) => session.diagram().to_json() + "\n",
+            (false, false) => session.diagram().to_string(),
+        };
         self.write(path, Document::Diagram, text)?;
         self.unsaved = false;
         note!("wrote {}", path.display());
@@ -86,16 +99,23 @@ impl Repl<'_> {
 
     /// The checker replays it first, so a step by a false rule is caught here.
     pub fn save_proof(&mut self, path: &Path) -> Result<(), Error> {
-        let proof = self.session()?.proof();
-        let proof =
-            proof.map_err(|e| e.reworded(|why| format!("the proof does not replay, so it is not written:\n{why}")))?;
-        let title = path.file_stem().unwrap_or_default().to_string_lossy();
-        match has_extension(path, "html") {
-            true => self.write(path, Document::Page, proof.to_html(&title))?,
-            false => self.write(path, Document::Proof, proof.to_string())?,
-        }
+        let (session, title) = (self.session()?, path.file_stem().unwrap_or_default().to_string_lossy());
+        let is_page = has_extension(path, "html");
+        let written = match session.is_symbolic() {
+            true => session.symbolic_proof().map(|proof| {
+                let size = format!("in {}", counted(proof.cases().len(), "case"));
+                (if is_page { proof.to_html(&title) } else { proof.to_string() }, size)
+            }),
+            false => session.proof().map(|proof| {
+                let size = format!("of {}", counted(proof.steps().len(), "step"));
+                (if is_page { proof.to_html(&title) } else { proof.to_string() }, size)
+            }),
+        };
+        let (text, size) = written
+            .map_err(|e| e.reworded(|why| format!("the proof does not replay, so it is not written:\n{why}")))?;
+        self.write(path, if is_page { Document::Page } else { Document::Proof }, text)?;
         self.unsaved = false;
-        note!("wrote {}, a proof of {}", path.display(), counted(proof.steps().len(), "step"));
+        note!("wrote {}, a proof {size}", path.display());
         Ok(())
     }
 

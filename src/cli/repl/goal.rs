@@ -8,7 +8,7 @@ use serde_json::json;
 use super::command::Line;
 use super::files::not_standard_input;
 use super::state::Repl;
-use crate::api::{Document, Error, ErrorKind, GoalState, SearchStop, Session, Side, diagram_json};
+use crate::api::{AnyInput, Document, Error, ErrorKind, GoalState, SearchStop, Session, Side, diagram_json};
 use crate::cli::file::{self, OutputFile};
 use crate::cli::output::note;
 use crate::cli::search;
@@ -28,8 +28,10 @@ impl Repl<'_> {
             }
         } else {
             self.session()?;
-            let goal = self.context.diagram(not_standard_input(&path)?)?;
-            self.session()?.set_goal(goal)?;
+            match self.context.any_input(not_standard_input(&path)?)? {
+                AnyInput::Plain(goal) => self.session()?.set_goal(goal.into_diagram())?,
+                AnyInput::Symbolic(goal) => super::cases::note_lost(self.session()?.set_symbolic_goal(goal.diagram)?),
+            }
         }
         if let Some(instance) = self.session()?.goal_instance() {
             note!("the diagrams show {instance}; moves may use the rule's variables, and `lemma` is for all instances");
@@ -49,9 +51,11 @@ impl Repl<'_> {
             GoalState::Reached => "reached",
             GoalState::OutOfReach => "out of reach",
         };
-        let (side, text) = (side_of(session), other.to_string());
+        let symbolic = session.is_symbolic().then(|| session.with_assumptions(other)).transpose()?;
+        let (side, text) = (side_of(session), symbolic.as_ref().map_or_else(|| other.to_string(), ToString::to_string));
         let heading = format!("# the goal is {state}; moves are made at the {side} end, and the other end is");
-        let value = || json!({ "state": state, "side": side, "other": diagram_json::to_value(other) });
+        let other = || symbolic.map_or_else(|| diagram_json::to_value(other), |other| other.json());
+        let value = || json!({ "state": state, "side": side, "other": other() });
         self.reply([heading].into_iter().chain(text.lines().map(str::to_owned)), value);
         Ok(())
     }

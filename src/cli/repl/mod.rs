@@ -1,5 +1,6 @@
 //! `zxp repl`
 
+mod cases;
 mod command;
 mod complete;
 mod files;

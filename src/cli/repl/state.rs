@@ -57,12 +57,20 @@ impl<'a> Repl<'a> {
             Verb::Rules if argument.is_empty() => self.list_libraries(),
             Verb::Rules => self.add_library(line.path())?,
             Verb::Reload => self.reload()?,
+            Verb::Show if argument.is_empty() && self.session()?.is_symbolic() => {
+                output::symbolic(&self.session()?.symbolic_diagram()?, self.context.json);
+            }
             Verb::Show if argument.is_empty() => output::diagram(self.diagram()?, self.context.json),
             Verb::Show => rules::show_named(argument.trim_start_matches('~'), &self.library, self.context.json)?,
             Verb::Matches => self.list_matches(argument)?,
             Verb::Apply if argument.bytes().all(|byte| byte.is_ascii_digit()) => self.apply(argument)?,
             Verb::Apply | Verb::Run => self.run(argument)?,
+            Verb::Normalise if self.session()?.is_symbolic() => self.normalise_by_cases()?,
             Verb::Normalise => self.run("canonical")?,
+            Verb::Assume => self.narrow(Session::assume, argument, "assumed")?,
+            Verb::Split => self.narrow(Session::split, argument, "split on")?,
+            Verb::Case if argument.is_empty() => self.list_cases()?,
+            Verb::Case => self.go_to_case(argument)?,
             Verb::Why => self.explain(argument)?,
             Verb::Hints => self.hints(argument)?,
             Verb::Goal if argument.is_empty() => self.show_goal()?,
@@ -99,12 +107,25 @@ impl<'a> Repl<'a> {
 
     /// Says what happened, and how large the diagram now is.
     pub fn report(&self, event: &str) {
-        let Ok(diagram) = self.diagram() else { return };
+        let Some((session, diagram)) = self.session.as_ref().zip(self.diagram().ok()) else { return };
         let inner = diagram.vertices().filter(|vertex| vertex.1 != VertexKind::Boundary).count();
         let (vertices, edges) = (counted(inner, "vertex"), counted(diagram.edges().len(), "edge"));
-        note!("{event}; now {vertices} inside, {edges}, scalar {}", diagram.scalar());
-        if self.session.as_ref().and_then(Session::goal_state) == Some(GoalState::Reached) {
-            note!("the ends meet: the goal is reached; `lemma NAME LIB` or `proof OUT` keeps the work");
+        let (cases, current) = (session.cases(), session.current_case());
+        let case = if cases.len() > 1 {
+            format!(" in case {} of {}, where {}:", current + 1, cases.len(), cases[current])
+        } else {
+            String::new()
+        };
+        let scalar = session.shown(|diagram| diagram.scalar().to_string()).unwrap_or_default();
+        note!("{event}; now{case} {vertices} inside, {edges}, scalar {scalar}");
+        match (session.goal_state(), session.open_cases().first()) {
+            (Some(GoalState::Reached), Some(open)) => {
+                note!("the ends meet in this case; `case {}` is still open", open + 1)
+            }
+            (Some(GoalState::Reached), None) => {
+                note!("the ends meet: the goal is reached; `lemma NAME LIB` or `proof OUT` keeps the work")
+            }
+            _ => {}
         }
     }
 

@@ -73,7 +73,8 @@ impl Block {
         /// 64 bits hold this many products at every prime.
         const FEW: usize = 4;
         let cells: Box<dyn Cells> = match prime.get() {
-            3 => Box::new(Ternary::default()),
+            // With formulas for labels the block stays empty.
+            0 | 3 => Box::new(Ternary::default()),
             _ if u8::fits(MANY, prime) => Box::new(Delayed::<u8, MANY>::new(prime)),
             _ if u16::fits(MANY, prime) => Box::new(Delayed::<u16, MANY>::new(prime)),
             _ if u32::fits(MANY, prime) => Box::new(Delayed::<u32, MANY>::new(prime)),

@@ -5,6 +5,7 @@
 
 mod edges;
 mod families;
+mod open;
 mod solve;
 mod state;
 
@@ -48,6 +49,10 @@ pub(crate) trait MatchFilter {
     fn screens(&self) -> bool;
     /// `false` if no match in which this vertex stands for this node would be accepted.
     fn screen(&mut self, node: NodeId, vertex: VertexId) -> bool;
+    /// Whether a match is wanted at all. It is asked before an open guard is, which may cost a case.
+    fn wants(&mut self, _: &Match) -> bool {
+        true
+    }
     /// Sees each match, and says whether to stop.
     fn accept(&mut self, found: &Match) -> bool;
 }
@@ -339,6 +344,9 @@ impl<'a> Matcher<'a> {
     /// Until the match is `complete`, a guard with an unknown in it passes.
     #[inline]
     fn guards_allow(&mut self, complete: bool) -> bool {
+        if self.host.prime().is_symbolic() {
+            return self.guards_may_hold(complete);
+        }
         let failed = self.plan.guards.iter().position(|guard| match guard.holds(self.found) {
             Ok(holds) => !holds,
             Err(Undefined::Unbound(_) | Undefined::Uncounted(_)) => complete,
@@ -359,7 +367,7 @@ impl<'a> Matcher<'a> {
                 return self.miss(Miss::Unbound(var));
             }
         }
-        if waiting > 0 {
+        if waiting > 0 && !self.found.hopeful {
             return self.miss(Miss::Equation);
         }
         if !self.guards_allow(true) {
@@ -370,6 +378,9 @@ impl<'a> Matcher<'a> {
             && self.plan.pattern.written_scalar(self.found, &self.found.counts) == Ok(Scalar::ZERO)
         {
             return self.miss(Miss::NotZero);
+        }
+        if self.host.prime().is_symbolic() && !self.settles_what_is_open() {
+            return false;
         }
         self.filter.accept(self.found) || self.miss(Miss::Refused)
     }

@@ -1,7 +1,7 @@
 //! Equations between a pattern's labels and the host's.
 
 use super::Match;
-use crate::algebra::Zp;
+use crate::algebra::{Prime, Zp};
 use crate::rule::{Integer, Label, Turn, Undefined, Valuation};
 
 #[derive(Clone, Copy, Debug)]
@@ -28,28 +28,47 @@ fn is_waiting(undefined: Undefined) -> bool {
     matches!(undefined, Undefined::Unbound(_) | Undefined::Uncounted(_))
 }
 
+/// Whether `n` is its own representative. For every odd prime at once, no smaller number may be the prime.
+fn is_below(n: i64, prime: Prime) -> bool {
+    match prime.get() {
+        0 => n >= 0 && (3..=n).all(|k| prime.vanishes(prime.element(k)) == Some(false)),
+        p => (0..p.into()).contains(&n),
+    }
+}
+
 impl Match {
     /// Tests the equation, or binds its one unknown.
     #[inline(always)]
     pub(super) fn solve(&mut self, equation: Equation, turn: Turn) -> Solved {
         match equation {
             Equation::Label(Label::Var(var, index), target) => match self.value(*var, index.at(turn)) {
-                Some(value) => (value == target).into(),
+                Some(value) => self.agree(value, target),
                 None => {
                     self.bind(*var, index.at(turn), target);
                     Solved::Yes
                 }
             },
-            Equation::Label(Label::Number(0), target) => target.is_zero().into(),
+            Equation::Label(Label::Number(0), target) => self.agree(Zp::ZERO, target),
             Equation::Label(label, target) => self.solve_label(label, target, turn),
             Equation::Integer(integer, target) => self.solve_integer(integer, target, turn),
         }
     }
 
+    /// Formulas agree only if they are the same, so a label splits no case.
+    #[inline(always)]
+    fn agree(&self, value: Zp, target: Zp) -> Solved {
+        if value != target && self.hopeful { self.may_agree(value, target) } else { (value == target).into() }
+    }
+
+    #[cold]
+    fn may_agree(&self, value: Zp, target: Zp) -> Solved {
+        if self.prime().is_unit(self.prime().sub(value, target)) { Solved::No } else { Solved::NotYet }
+    }
+
     #[inline(never)]
     fn solve_label(&mut self, label: &Label, target: Zp, turn: Turn) -> Solved {
         match label.eval(self, turn) {
-            Ok(value) => return (value == target).into(),
+            Ok(value) => return self.agree(value, target),
             Err(undefined) if !is_waiting(undefined) => return Solved::No,
             Err(_) => {}
         }
@@ -69,9 +88,9 @@ impl Match {
             (Label::Sub(..), true) => Some(f.add(target, known)),
             (Label::Sub(..), false) => Some(f.sub(known, target)),
             (Label::Mul(..), _) => f.div(target, known),
-            (_, true) if known.is_zero() => return Solved::No,
+            (_, true) if f.vanishes(known) != Some(false) => return Solved::No,
             (_, true) => Some(f.mul(target, known)),
-            (_, false) => f.div(known, target).filter(|divisor| !divisor.is_zero()),
+            (_, false) => f.div(known, target).filter(|&divisor| f.vanishes(divisor) == Some(false)),
         };
         match value {
             Some(value) => self.solve(Equation::Label(unknown, value), turn),
@@ -89,7 +108,7 @@ impl Match {
             Err(_) => {}
         }
         let (unknown, value) = match integer {
-            Integer::Representative(label) if (0..self.prime().get().into()).contains(&target) => {
+            Integer::Representative(label) if is_below(target, self.prime()) => {
                 return self.solve(Equation::Label(label, self.prime().element(target)), turn);
             }
             Integer::Representative(_) => return Solved::No,

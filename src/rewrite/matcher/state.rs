@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use smallvec::{SmallVec, smallvec};
 
-use crate::algebra::{Prime, Zp};
+use crate::algebra::{Fact, Prime, Zp};
 use crate::diagram::VertexId;
 use crate::rewrite::host::{HalfEdge, LegIndex};
 use crate::rule::{Copies, EndId, FamilyId, NodeId, RestId, Scope, Symbols, Valuation, VarId};
@@ -115,6 +115,10 @@ pub(crate) struct Match {
     pub(in crate::rewrite) wholesale: bool,
     /// The members of a grounded family that was not spelt out, each with the weight of its edge to the root.
     pub(in crate::rewrite) grounded_members: Vec<(VertexId, Zp)>,
+    /// Whether two labels that may be equal are let pass, so as to say what a match would need.
+    pub(super) hopeful: bool,
+    /// What a hopeful match needs.
+    pub(super) needs: Vec<Fact>,
     marks: Marks,
     trail: Vec<(VarId, usize)>,
 }
@@ -161,6 +165,8 @@ impl Match {
             closed_legs: 0,
             wholesale: false,
             grounded_members: Vec::new(),
+            hopeful: false,
+            needs: Vec::new(),
             marks: Marks::default(),
             trail: Vec::new(),
         }

@@ -45,7 +45,7 @@ pub(super) fn ratio_after_pauli(
 }
 
 /// Whether a scalar is 1 in every instance of the case, which it splits so as to know.
-pub(super) fn is_one(scalar: Scalar, f: Prime) -> bool {
+pub(crate) fn is_one(scalar: Scalar, f: Prime) -> bool {
     let settled = f.formulas(|table| table.settle(scalar)).and_then(Scalar::powers);
     settled.is_some_and(|(i, omega, root_p)| (i, root_p) == (0, 0) && f.vanishes(omega) == Some(true))
 }

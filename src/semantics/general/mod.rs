@@ -12,7 +12,8 @@ mod sized;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use compare::is_one;
 pub(crate) use decide::{Correction, Decision, Obstacle, Point, Sense};
-pub(crate) use diagrams::{Equation, Finding, closed_forms};
+pub(crate) use diagrams::{Equation, Finding, closed_forms, further_guards};
 pub(crate) use mend::mended_scalar;
 pub(crate) use rule::prove_rule;

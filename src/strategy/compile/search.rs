@@ -90,7 +90,7 @@ impl Compiler<'_> {
         let mut given: Vec<(SymbolId, Term)> = Vec::new();
         let by_place = call.at.iter().map(|vertex| (None, vertex));
         for (name, value) in call.arguments.iter().map(|a| (Some(a.name.as_ref()), &a.value)).chain(by_place) {
-            let term = if name.is_some() { self.term(value) } else { self.place(value) };
+            let mut term = if name.is_some() { self.term(value) } else { self.place(value) };
             let wrong = |message: String| Diagnostic::new(&value.span, message);
             let symbol = match name {
                 Some(Some(name)) => self.symbol(rule, name),
@@ -100,6 +100,9 @@ impl Compiler<'_> {
                     self.report(error.with_help("an open end is given by name, as in `(x = v)`"))
                 }),
             };
+            if let Some(SymbolId::Var(_)) = symbol {
+                self.prefer_variables(&mut term);
+            }
             match symbol {
                 Some(symbol) if given.iter().any(|earlier| earlier.0 == symbol) => {
                     self.report(wrong("this gives the same thing a second time".into()))

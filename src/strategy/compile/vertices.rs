@@ -3,7 +3,7 @@
 use super::Compiler;
 use crate::diagram::{Diagram, Name, VertexId};
 use crate::rewrite::HostDiagram;
-use crate::strategy::function::FUNCTIONS;
+use crate::strategy::function::{FUNCTIONS, Function};
 use crate::strategy::program::{Term, TermKind};
 use crate::strategy::value::Value;
 use crate::syntax::script::{Expr, ExprKind};
@@ -50,8 +50,28 @@ impl Compiler<'_> {
     pub(super) fn free_vertex(&mut self, name: &str) -> Option<TermKind> {
         self.frame.vertices?;
         let is_shape = matches!(self.library.shape(name), Ok(Some(shape)) if shape.parameters.is_empty());
-        let is_function = FUNCTIONS.iter().any(|function| function.0 == name && function.1 == 0);
-        if is_shape || is_function { None } else { self.vertex(name) }
+        // `scalar_gauss` came after the first release, so it yields to a vertex.
+        let is_function = FUNCTIONS.iter().any(|own| own.0 == name && own.1 == 0 && own.2 != Function::ScalarGauss);
+        if is_shape || is_function { None } else { self.vertex(name).or_else(|| self.variable(name)) }
+    }
+
+    /// A variable of a diagram with symbols.
+    fn variable(&self, name: &str) -> Option<TermKind> {
+        let prime = Some(self.frame.vertices?.diagram.prime()).filter(|prime| prime.is_symbolic())?;
+        Some(TermKind::Constant(Value::Element(prime.formulas(|table| table.known_variable(name))?)))
+    }
+
+    /// Where a label is wanted, a name that both a vertex and a variable have is the variable.
+    pub(super) fn prefer_variables(&self, term: &mut Term) {
+        match &mut term.kind {
+            TermKind::Constant(Value::Vertex(_)) if let Some(variable) = self.variable(term.span.text()) => {
+                term.kind = variable
+            }
+            TermKind::Neg(x) => self.prefer_variables(x),
+            TermKind::Binary(_, sides) => sides.iter_mut().for_each(|side| self.prefer_variables(side)),
+            TermKind::List(entries) => entries.iter_mut().for_each(|entry| self.prefer_variables(entry)),
+            _ => {}
+        }
     }
 
     /// Enough of the names to suggest one.

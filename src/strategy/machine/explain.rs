@@ -1,5 +1,7 @@
 //! Putting matches, and the lack of them, into words.
 
+use indexmap::IndexSet;
+
 use super::find::value_of;
 use super::state::{Halt, Halted};
 use super::{Machine, OneLine};
@@ -147,7 +149,11 @@ impl Machine<'_> {
     /// Help for a rule that matches nowhere in the direction asked for, and does in the other.
     #[cold]
     fn other_way(&self, call: &RuleCall) -> Option<String> {
-        let example = |direction| example_call(&call.applier.rule, direction, Some(self.host));
+        let prime = self.host.prime();
+        let example = |direction| {
+            let call = || example_call(&call.applier.rule, direction, Some(self.host));
+            if prime.is_symbolic() { prime.unasked(call) } else { call() }
+        };
         let direction = call.applier.direction;
         let reversed = example(direction).is_none().then(|| example(direction.reversed()))??;
         // A step that can be made anywhere says nothing about the place that was asked about.
@@ -164,6 +170,23 @@ impl Machine<'_> {
         let (label, plan) = (call.label(), &call.applier.plan);
         if !self.may_use(call) {
             return Ok(format!("`{label}` holds only for channels, and the diagram is pure"));
+        }
+        let prime = self.host.prime();
+        if prime.is_symbolic()
+            && let Some(found) = prime.unasked(|| self.reader().nearest_hope(&call.search, plan))?
+        {
+            if self.failure_matters() {
+                prime.formulas(|table| table.take_missing());
+                prime.note_missing(found.needs().to_vec());
+            }
+            let needs: IndexSet<_> =
+                found.needs().iter().map(|fact| prime.formulas(|table| table.guard_text(fact))).collect();
+            let places = bindings(plan, &found).into_iter().filter(|binding| matches!(binding.1, Value::Vertex(_)));
+            let places: Vec<_> =
+                places.map(|(name, value)| format!("{name} = {}", value.describe(self.origin))).collect();
+            let place = if places.is_empty() { String::new() } else { format!(" at {}", places.join(", ")) };
+            let needs = Vec::from_iter(needs).join(" and ");
+            return Ok(format!("`{label}` does not match: it would{place}, but only under the assumption `{needs}`"));
         }
         Ok(match self.reader().nearest_miss(&call.search, plan)? {
             Some(miss) => {

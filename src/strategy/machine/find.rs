@@ -67,6 +67,13 @@ impl<'a, Visit: FnMut(&mut Reader<'a>, &Match) -> Result<bool, Halt>> MatchFilte
             .all(|screen| screen.node != node || screen.test.holds_of(host, vertex) == screen.wanted)
     }
 
+    fn wants(&mut self, found: &Match) -> bool {
+        self.reader.admits(self.search, self.plan, found).unwrap_or_else(|error| {
+            self.halted = Some(error);
+            false
+        })
+    }
+
     fn accept(&mut self, found: &Match) -> bool {
         let admitted = self.reader.admits(self.search, self.plan, found);
         admitted.and_then(|admitted| Ok(admitted && (self.visit)(self.reader, found)?)).unwrap_or_else(|error| {
@@ -113,7 +120,7 @@ impl Reader<'_> {
     pub fn admits(&mut self, search: &Search, plan: &Plan, found: &Match) -> Result<bool, Halt> {
         self.state.look(1, &search.span)?;
         search.exposed.iter().for_each(|&(symbol, local)| self.state.set(local, value_of(symbol, plan, found)));
-        search.filter.condition.as_ref().map_or(Ok(true), |condition| self.holds(condition))
+        self.lets_through(&search.filter)
     }
 
     #[inline]
@@ -198,6 +205,23 @@ impl Reader<'_> {
             Ok(())
         })?;
         Ok(least.map(|(_, least)| *found = least).is_some())
+    }
+
+    /// The place that is fewest assumptions away from being a match, if some would make it one.
+    pub fn nearest_hope(&mut self, search: &Search, plan: &Plan) -> Result<Option<Match>, Halt> {
+        const MOST_COMPARED: usize = 1000;
+        let (mut found, mut best, mut seen) = (Match::new(&plan.symbols, self.host.prime()), None::<Match>, 0);
+        self.give(search, plan, &mut found)?;
+        found.make_hopeful();
+        let visit = |_: &mut Self, found: &Match| {
+            if best.as_ref().is_none_or(|best| found.needs().len() < best.needs().len()) && !found.needs().is_empty() {
+                best = Some(found.clone());
+            }
+            seen += 1;
+            Ok(found.needs().len() == 1 || seen == MOST_COMPARED)
+        };
+        self.with_matcher((search, plan), &mut found, false, visit, |matcher| matcher.search_everywhere())?;
+        Ok(best)
     }
 
     pub fn nearest_miss(&mut self, search: &Search, plan: &Plan) -> Result<Option<Miss>, Halt> {

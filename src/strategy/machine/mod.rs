@@ -111,6 +111,9 @@ impl<'a> Machine<'a> {
         state: &'a mut State,
         mut options: Options<'a>,
     ) -> Machine<'a> {
+        if host.prime().is_symbolic() {
+            options.path = Path::Plain;
+        }
         let recorder = options.sink.take().map(Recorder::new);
         let (last_failure, near_miss, meeting) = (None, None, Vec::new());
         Machine {

@@ -2,14 +2,16 @@
 
 use smallvec::SmallVec;
 
-use super::state::{Halt, State, halt, halt_past};
+use super::state::{Halt, Halted, State, halt, halt_past};
 use super::{Machine, Options};
+use crate::algebra::Prime;
 use crate::diagram::Diagram;
 use crate::limits::with_stack_room;
 use crate::rewrite::Host;
+use crate::rule::Undefined;
 use crate::strategy::function::{Function, NoValue, VertexMeasure, operate, operate_on_integers, shallow_list};
 use crate::strategy::memory::Held;
-use crate::strategy::program::{Node, Program, Routine, Term, TermKind};
+use crate::strategy::program::{Filter, Node, Program, Routine, Term, TermKind};
 use crate::strategy::value::Value;
 use crate::syntax::Span;
 use crate::syntax::script::Operator;
@@ -56,7 +58,10 @@ impl<'a> Reader<'a> {
 
     #[inline(never)]
     fn operate(&mut self, operator: Operator, sides: &[Term; 2], term: &Term) -> Result<Value, Halt> {
-        let (x, y) = (self.eval(&sides[0])?, self.eval(&sides[1])?);
+        let (x, y) = match self.eval(&sides[0]) {
+            Ok(x) => (x, self.eval(&sides[1])?),
+            Err(halted) => return self.about_p(operator, sides, halted),
+        };
         match (&x, &y) {
             (&Value::Integer(m), &Value::Integer(n)) if let Some(value) = operate_on_integers(operator, m, n) => {
                 return Ok(value);
@@ -77,7 +82,47 @@ impl<'a> Reader<'a> {
             self.state.check_memory(self.host.undo_bytes(), &term.span)?;
             self.state.look(entries.len(), &term.span)?;
         }
-        value.map_err(|why| halt_past(why.limit(), &term.span, why))
+        value.map_err(|why| match why {
+            NoValue::Undefined(Undefined::Open) => Box::new(Halted::Open(term.span.clone())),
+            _ => halt_past(why.limit(), &term.span, why),
+        })
+    }
+
+    /// Whether the condition of a filter holds, if it has one. An open one does not.
+    #[inline]
+    pub fn lets_through(&mut self, filter: &Filter) -> Result<bool, Halt> {
+        match &filter.condition {
+            None => Ok(true),
+            Some(condition) if self.host.prime().is_symbolic() => self.surely_holds(condition),
+            Some(condition) => self.holds(condition),
+        }
+    }
+
+    #[cold]
+    fn surely_holds(&mut self, condition: &Term) -> Result<bool, Halt> {
+        let (base, depth, height) = (self.state.base, self.state.depth, self.state.stack.len());
+        self.holds(condition).or_else(|halted| {
+            let Halted::Open(_) = *halted else { return Err(halted) };
+            (self.state.base, self.state.depth) = (base, depth);
+            self.state.stack.truncate(height);
+            Ok(false)
+        })
+    }
+
+    /// `p` has no value if it stands for every prime, but the assumptions may settle `p % n` and `p == n`.
+    #[cold]
+    fn about_p(&mut self, operator: Operator, sides: &[Term; 2], halted: Halt) -> Result<Value, Halt> {
+        let (TermKind::Function(Function::Prime, _), prime) = (&sides[0].kind, self.host.prime()) else {
+            return Err(halted);
+        };
+        let Value::Integer(n @ 1..) = self.eval(&sides[1])? else { return Err(halted) };
+        let is_n = || Prime::new(n as u64).map_or(Some(false), |_| prime.vanishes(prime.element(n)));
+        let value = match operator {
+            Operator::Rem => prime.formulas(|table| table.prime_modulo(n.into())).map(|r| Value::Integer(r as i64)),
+            Operator::Eq | Operator::Ne => is_n().map(|is_n| Value::Truth(is_n == (operator == Operator::Eq))),
+            _ => None,
+        };
+        value.ok_or(halted)
     }
 
     fn eval_compound(&mut self, term: &Term) -> Result<Value, Halt> {

@@ -58,7 +58,7 @@ impl Reader<'_> {
         }
         self.state.look(1, &search.span)?;
         search.exposed.iter().for_each(|&(_, local)| self.state.set(local, Value::Vertex(vertex)));
-        search.filter.condition.as_ref().map_or(Ok(true), |condition| self.holds(condition))
+        self.lets_through(&search.filter)
     }
 
     /// The same, counted as an attempt.
@@ -102,7 +102,7 @@ impl Reader<'_> {
     }
 
     fn passes(&mut self, selection: &Selection) -> Result<bool, Halt> {
-        selection.filter().condition.as_ref().map_or(Ok(true), |condition| self.holds(condition))
+        self.lets_through(selection.filter())
     }
 
     pub fn choices(&mut self, selection: &Selection) -> Result<Choices, Halt> {

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use crate::limits::{Limit, LimitExceeded, Limits};
 use crate::rewrite::{Buffers, Cursor, Host, Match, Plan};
+use crate::rule::Undefined;
 use crate::strategy::RunError;
 use crate::strategy::function::SweepCache;
 use crate::strategy::memory::Held;
@@ -21,6 +22,8 @@ pub(in crate::strategy) type Halt = Box<Halted>;
 #[derive(Debug)]
 pub(in crate::strategy) enum Halted {
     Error(RunError),
+    /// The assumptions on the symbols leave this expression open. A `where` takes that for no.
+    Open(Span),
     /// On the way out this learns which loop had run longest, and for how many rounds.
     OutOfSteps {
         at: Span,
@@ -195,6 +198,7 @@ impl State {
     pub(super) fn explain(&self, halted: Halted) -> RunError {
         let (at, rounds) = match halted {
             Halted::Error(error) => return error,
+            Halted::Open(at) => return RunError::Failed(Diagnostic::new(&at, Undefined::Open)),
             Halted::OutOfSteps { at, rounds } => (at, rounds),
         };
         let limit = LimitExceeded { limit: Limit::Steps, allowed: self.budget };

@@ -99,7 +99,7 @@ fn find_prime(
             continue;
         }
         if cursor.is_done() || !cursor.rest.bytes().all(|byte| byte.is_ascii_digit()) {
-            report.add(error(cursor.range(), &"`prime` takes one number, as in `prime 5`"));
+            report.add(error(cursor.range(), &"`prime` takes one number, as in `prime 5`, or `p`"));
             return None;
         }
         match (cursor.rest.parse().map_or(Err(NotAnOddPrime::TooLarge), Prime::new), written, given) {
@@ -387,10 +387,10 @@ impl<'t> StatementReader<'t> {
         cursor.advance(word.len());
         let is_chain = cursor.is_done() || cursor.rest.starts_with(':') || cursor.rest.starts_with("--");
         let (span, mut written) = (Span::new(self.source, cursor.range()), expressions.written.borrow_mut());
+        let compares = || cursor.rest.replace("<-M", "").replace("->", "").contains(['=', '<', '>']);
         match word {
             "scalar" if !is_chain => written.scalars.push(span),
-            "where" if !is_chain && cursor.rest.replace("<-M", "").contains(['=', '<']) => written.guards.push(span),
-            "where" if !is_chain && cursor.rest.replace("->", "").contains('>') => written.guards.push(span),
+            "where" if !is_chain && (compares() || !cursor.rest.starts_with(['-', '<'])) => written.guards.push(span),
             _ => return false,
         }
         true

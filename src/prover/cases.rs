@@ -1,0 +1,160 @@
+//! Rewriting a diagram with symbols in each case that its steps call for.
+
+use std::io::Write;
+
+use super::prove;
+use crate::algebra::{Cases, Leaf, Prime, Scalar, Undecided};
+use crate::diagram::Diagram;
+use crate::proof::{Event, Meeting, ProofWriter};
+use crate::rewrite::HostDiagram;
+use crate::semantics::{further_guards, is_one};
+use crate::strategy::{Engine, Options, RunError};
+use crate::symbolic::{Assumptions, SymbolicDiagram, Values};
+use crate::syntax::Diagnostic;
+
+/// Why there is no result for all cases.
+#[derive(Debug)]
+pub(crate) enum CasesError {
+    Undecided(Undecided),
+    /// With the further guards of its case.
+    Run(RunError, Vec<String>),
+    /// Under these further guards, two normal forms are not the same formulas.
+    Apart(Vec<String>),
+}
+
+impl From<Undecided> for CasesError {
+    fn from(fault: Undecided) -> CasesError {
+        CasesError::Undecided(fault)
+    }
+}
+
+/// A run whose steps are kept, since a case's guards come first in a proof and are known last.
+pub(crate) struct Chain {
+    pub first: Diagram,
+    pub events: Vec<Event>,
+    pub last: HostDiagram,
+}
+
+impl Chain {
+    fn write<W: Write>(&self, writer: &mut ProofWriter<W>) -> Result<(), RunError> {
+        let resend = |options: Options| {
+            options.sink.into_iter().try_for_each(|sink| self.events.iter().try_for_each(|event| event.send(sink)))?;
+            Ok(self.last.clone())
+        };
+        prove(writer, &self.first, Options::default(), resend).map(drop)
+    }
+}
+
+/// Writes one case of a proof, inside its table.
+pub(crate) fn write_case<W: Write>(
+    writer: &mut ProofWriter<W>,
+    guards: &[String],
+    chains: &[Chain],
+    meeting: Option<&Meeting>,
+) -> Result<(), RunError> {
+    writer.begin_case(guards)?;
+    chains.iter().try_for_each(|chain| chain.write(writer))?;
+    Ok(writer.end_case(meeting)?)
+}
+
+/// One diagram to normalise, or two to bring together.
+#[derive(Clone, Copy)]
+pub(crate) struct Sides<'a> {
+    pub diagrams: &'a [&'a SymbolicDiagram],
+    pub domain: &'a Assumptions,
+    pub up_to_scalar: bool,
+}
+
+impl Sides<'_> {
+    pub fn is_mixed(self) -> bool {
+        self.diagrams.iter().any(|diagram| diagram.shape.is_mixed())
+    }
+
+    /// Each at a symbolic prime.
+    pub fn at(self, prime: Prime) -> Result<Vec<Diagram>, RunError> {
+        let one = |diagram: &&SymbolicDiagram| {
+            let mut diagram = diagram.at(Values::at(prime)).map_err(Diagnostic::from)?;
+            if self.is_mixed() {
+                diagram.make_mixed();
+            }
+            Ok(diagram)
+        };
+        self.diagrams.iter().map(one).collect()
+    }
+}
+
+enum Outcome {
+    Excluded,
+    Reached(Vec<Chain>, Option<Meeting>),
+    Apart,
+}
+
+impl Engine {
+    /// Normalises in each case, and writes that case of the proof. Gives the first diagram's form in each, as text.
+    pub fn normalise_by_cases<W: Write>(
+        &mut self,
+        sides: Sides,
+        mut writer: Option<&mut ProofWriter<W>>,
+        mut options: Options,
+    ) -> Result<Vec<String>, CasesError> {
+        let (domain, limits, mut forms) = (sides.domain, self.limits(), Vec::new());
+        let Some(first) = domain.case(&limits)? else { return Ok(forms) };
+        let (mut cases, records) = (Cases::new(&domain.variables, first.clone(), &limits), writer.is_some());
+        while let Some(Leaf { case, outcome, mut formulas }) =
+            cases.next(|prime| self.normalise_in_case(sides, prime, records, options.reborrow()))
+        {
+            let guards = further_guards(&case, &first, &domain.variables);
+            let in_case = |error| CasesError::Run(error, guards.clone());
+            match outcome?.map_err(in_case)? {
+                Outcome::Excluded => {}
+                Outcome::Apart => return Err(CasesError::Apart(guards)),
+                Outcome::Reached(chains, meeting) => {
+                    let written = formulas.enter(|_| {
+                        writer
+                            .iter_mut()
+                            .try_for_each(|writer| write_case(writer, &guards, &chains, meeting.as_ref()))?;
+                        Ok(domain.text_of(&chains[0].last.diagram, &guards))
+                    });
+                    forms.push(written?.map_err(in_case)?);
+                }
+            }
+        }
+        Ok(forms)
+    }
+
+    fn normalise_in_case(
+        &mut self,
+        sides: Sides,
+        prime: Prime,
+        records: bool,
+        mut options: Options,
+    ) -> Result<Outcome, RunError> {
+        if sides.domain.hold(Values::at(prime)) == Some(false) {
+            return Ok(Outcome::Excluded);
+        }
+        let mut chains = Vec::new();
+        for first in sides.at(prime)? {
+            let mut events = Vec::new();
+            let last =
+                self.normalise(&first, Options { sink: records.then_some(&mut events), ..options.reborrow() })?;
+            chains.push(Chain { first, events, last });
+        }
+        let [left, right] = &mut chains[..] else { return Ok(Outcome::Reached(chains, None)) };
+        let (left, right) = (&left.last.diagram, &right.last.diagram);
+        let factor = match (left.scalar(), right.scalar()) {
+            (Scalar::ZERO, Scalar::ZERO) => Some(Scalar::ONE),
+            (x, y) => x.div(y, prime).ok().filter(|factor| !factor.is_zero()),
+        };
+        let factor =
+            if sides.up_to_scalar { factor } else { factor.filter(|&x| is_one(x, prime)).map(|_| Scalar::ONE) };
+        match left.isomorphism_up_to_scalar(right).zip(factor) {
+            Some((map, factor)) => {
+                let meeting = Meeting::new(left, right, &map, factor);
+                Ok(Outcome::Reached(chains, Some(meeting)))
+            }
+            // At one prime, different formulas may agree at every value.
+            None if prime.formulas(|table| table.split_on_values()) => Ok(Outcome::Excluded),
+            None => Ok(Outcome::Apart),
+        }
+    }
+}
