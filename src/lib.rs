@@ -54,7 +54,7 @@ pub use algebra::{NotAnOddPrime, Prime, Scalar, ScalarError, Zp};
 pub use api::{
     Comparison, Counterexample, DiagramBuilder, Equality, Error, ErrorKind, Export, Extraction, GoalState, Match,
     Place, Proof, Reader, Rewriter, Search, SearchReport, SearchStop, Session, Side, Step, Steps, SymbolicProof,
-    SymbolicSession, Verdict, Warning, WarningKind,
+    SymbolicSession, TheoryReport, Verdict, Warning, WarningKind,
 };
 pub use circuit::{Circuit, Code, DetectorCheck, Flow, Flows, Gate, Qudit, Record};
 pub use cli::main as run_command;

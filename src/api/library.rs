@@ -70,11 +70,16 @@ impl Audit {
         Ok(is_met && !self.findings.iter().any(|finding| finding.status.is_failure()))
     }
 
-    /// A line for each requirement that some rules do not meet.
+    /// A line for each requirement that is not met. With axioms of one's own, all else has to be derived.
     pub(crate) fn shortfalls(&self, required: &[Requirement]) -> impl Iterator<Item = String> {
-        required.iter().filter_map(|&level| {
+        let is_implied = self.completeness.is_some() && !required.contains(&Requirement::Derived);
+        required.iter().copied().chain(is_implied.then_some(Requirement::Derived)).filter_map(|level| {
             let short = self.findings.iter().filter(|one| !one.meets(level));
             let names: Vec<&str> = short.map(|one| &*one.item.rule.name).collect();
+            if let (Requirement::Complete, Some(completeness)) = (level, &self.completeness) {
+                let missing = Some(completeness.missing().join(", ")).filter(|names| !names.is_empty())?;
+                return Some(format!("required to follow from the axioms, and not derived: {missing}"));
+            }
             let word = format!("{level:?}").to_lowercase();
             (!names.is_empty()).then(|| format!("required to be {word}, and not: {}", names.join(", ")))
         })

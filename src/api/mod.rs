@@ -27,6 +27,7 @@ mod symbolic;
 mod symbolic_session;
 #[cfg(test)]
 mod tests;
+mod theory;
 mod verdict;
 mod warning;
 
@@ -44,6 +45,7 @@ pub use search::{Search, SearchReport, SearchStop};
 pub use session::{Match, Session};
 pub(crate) use snapshots::SnapshotRun;
 pub use symbolic_session::SymbolicSession;
+pub use theory::TheoryReport;
 pub use verdict::{Counterexample, Verdict};
 pub use warning::{Warning, WarningKind};
 
@@ -61,7 +63,7 @@ pub(crate) use {objects::Bound, read::as_file};
 
 // The values that pass between this module and the front ends. None of them rewrites or checks anything.
 pub(crate) use crate::algebra::{Affine, NotAnOddPrime, Prime, Scalar, Zp};
-pub(crate) use crate::audit::{Audit, AuditOptions, Finding, Requirement, Status};
+pub(crate) use crate::audit::{Audit, AuditOptions, Completeness, Finding, Requirement, Status};
 pub(crate) use crate::circuit::{Bipartition, Code, DetectorCheck, Flow, Flows};
 pub(crate) use crate::diagram::{CombineError, Diagram, VertexKind};
 pub(crate) use crate::draw::{

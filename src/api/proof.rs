@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::{fmt, io};
 
+use super::theory::replay_from;
 use super::{Error, Reader};
 use crate::algebra::{Scalar, Zp};
 use crate::diagram::Diagram;
@@ -84,6 +85,15 @@ impl Proof {
     pub fn check_axioms_only(&self) -> Result<(), Error> {
         let options = ReplayOptions { axioms_only: true, limits: self.limits };
         proof::replay(&self.name, &self.text[..], &options).map(drop).map_err(Error::from)
+    }
+
+    /// The names of the library's [axioms](Reader::axioms) that the proof uses, through its lemmas.
+    ///
+    /// # Errors
+    /// The first step that is not derived from them gives an error of kind [`No`](crate::ErrorKind::No).
+    pub fn axioms_used(&self, library: &Library) -> Result<Vec<String>, Error> {
+        let options = ReplayOptions { axioms_only: false, limits: self.limits };
+        Ok(replay_from(library, &self.name, &self.text[..], &options)?.1)
     }
 
     /// The proof of the same claim with each lemma replaced, recursively, by its derivation in the library.

@@ -23,14 +23,20 @@ pub(super) struct Dependencies {
 impl Dependencies {
     /// The rules, and everything under them.
     pub fn new<'a>(deriver: &Deriver, rules: impl Iterator<Item = &'a Arc<RuleItem>>) -> Dependencies {
-        let mut all = Dependencies::default();
+        let (mut all, library) = (Dependencies::default(), deriver.engine.library());
         for rule in rules {
             all.node(rule);
         }
         while all.statuses.len() < all.graph.node_count() {
             let node = NodeIndex::new(all.statuses.len());
-            let used = deriver.dependencies(&all.graph[node]);
-            all.statuses.push(if used.is_ok() { claimed_status(&all.graph[node]) } else { Status::BadDerivation });
+            // Under axioms of one's own, a built-in lemma names no loaded item, so no circle of names goes through it.
+            let is_closed = library.has_own_axioms() && all.graph[node].origin.built_in;
+            let used = if is_closed { Ok(Vec::new()) } else { deriver.dependencies(&all.graph[node]) };
+            all.statuses.push(if used.is_ok() {
+                claimed_status(&all.graph[node], library)
+            } else {
+                Status::BadDerivation
+            });
             for rule in used.iter().flatten() {
                 let target = all.node(rule);
                 all.graph.add_edge(node, target, ());

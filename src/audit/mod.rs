@@ -12,15 +12,15 @@ use std::sync::Arc;
 
 use crate::algebra::Prime;
 use crate::limits::Limits;
-use crate::prover::{DeriveError, Deriver};
-use crate::rule::{Instance, InstanceError, Item, Keyword, Library, RuleItem};
+use crate::prover::{Applied, DeriveError, Deriver};
+use crate::rule::{Instance, InstanceError, Item, Keyword, Library, Rule, RuleItem};
 use crate::semantics::{Decision, Obstacle, Soundness, instances, prove_rule};
 use crate::strategy::RunError;
 use crate::syntax::{Diagnostic, Diagnostics};
 use dependencies::Dependencies;
 use primes::{family_sizes_for, primes_for};
 use report::Refutation;
-pub(crate) use theory::refutation_of;
+pub(crate) use theory::{Completeness, Theory, refutation_of};
 
 /// Every class mod 8, which settles whether −1 and 2 are squares.
 const SMALL_PRIMES: [u64; 6] = [3, 5, 7, 11, 13, 17];
@@ -120,13 +120,15 @@ impl Status {
     }
 }
 
-/// What every rule can be asked to be.
+/// What every rule, or their axioms together, can be asked to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Requirement {
     /// True in all its instances
     Proved,
     /// An axiom, a definition, or derived from those by derivations that all ran
     Derived,
+    /// With `--axioms`: every built-in axiom follows from them
+    Complete,
 }
 
 #[derive(Debug)]
@@ -158,6 +160,9 @@ pub(crate) struct Finding {
     pub rests_on: Vec<(String, Status)>,
     /// The loaded lemmas under its derivation that this audit was not asked to run.
     pub assumes: Vec<String>,
+    /// Under axioms of one's own: the rules that its derivation applied, and the axioms that those use.
+    applied: Vec<Arc<Rule>>,
+    pub axioms: Option<Vec<String>>,
 }
 
 #[derive(Debug, Default)]
@@ -165,6 +170,8 @@ pub(crate) struct Audit {
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
     pub findings: Vec<Finding>,
+    /// If the library has axioms of its own.
+    pub completeness: Option<Completeness>,
 }
 
 impl Audit {
@@ -195,8 +202,29 @@ impl Audit {
                 }
             }
         }
-        dependencies.trace(&mut audit.findings);
+        match library.has_own_axioms() {
+            true => audit.trace_to_own_axioms(&mut deriver, options),
+            false => dependencies.trace(&mut audit.findings),
+        }
         audit
+    }
+
+    /// A false axiom is reported, whatever was asked about.
+    fn trace_to_own_axioms(&mut self, deriver: &mut Deriver, options: &AuditOptions) {
+        let mut unsound = Vec::new();
+        for axiom in deriver.engine.library().axioms() {
+            let is_it = |finding: &Finding| finding.item.rule.same_statement(&axiom.rule);
+            if !self.findings.iter().any(is_it) && Library::built_in_rule(&axiom.rule).is_none() {
+                let finding = Finding::new(&axiom, None, deriver, options);
+                self.findings.extend((finding.status == Status::Unsound).then_some(finding));
+            }
+            if self.findings.iter().any(|finding| is_it(finding) && finding.status == Status::Unsound) {
+                unsound.push(axiom.rule.name.clone());
+            }
+        }
+        let mut theory = Theory::new(deriver, options);
+        self.completeness = Some(Completeness { unsound, ..theory.completeness(&self.findings) });
+        theory.trace(&mut self.findings);
     }
 
     /// Whether something could not be checked, for bad input or a limit.
@@ -214,14 +242,15 @@ impl Audit {
     }
 }
 
-/// The status that a rule has if its checks pass. Only a built-in statement is trusted, under any name.
-fn claimed_status(item: &RuleItem) -> Status {
+/// The status that a rule has if its checks pass. Only a statement is trusted, under any name.
+fn claimed_status(item: &RuleItem, library: &Library) -> Status {
     if item.derived {
         return Status::Derived;
     }
     match Library::built_in_rule(&item.rule).map(|built_in| built_in.rule.keyword) {
         Some(Keyword::Define) => Status::Definition,
-        Some(Keyword::Axiom) => Status::Axiom,
+        Some(Keyword::Axiom) if !library.has_own_axioms() => Status::Axiom,
+        _ if library.axiom_stating(&item.rule).is_some() => Status::Axiom,
         _ => Status::OnlyTested,
     }
 }
@@ -257,7 +286,7 @@ impl Finding {
         }
         let mut finding = Finding {
             item: item.clone(),
-            status: claimed_status(item),
+            status: claimed_status(item, deriver.engine.library()),
             refutation: soundness.counterexample.as_ref().map(|at| Refutation::new(&item.rule, at, &options.limits)),
             proved: matches!(decision, Decision::Proved) && soundness.counterexample.is_none(),
             is_vacuous: matches!(decision, Decision::Vacuous),
@@ -271,6 +300,8 @@ impl Finding {
             fault,
             rests_on: Vec::new(),
             assumes: Vec::new(),
+            applied: Vec::new(),
+            axioms: None,
         };
         let is_unsound = finding.soundness.counterexample.is_some();
         if item.derived && !is_unsound && finding.fault.is_none() {
@@ -290,6 +321,7 @@ impl Finding {
 
     pub fn meets(&self, requirement: Requirement) -> bool {
         match requirement {
+            Requirement::Complete => true,
             Requirement::Proved => self.proved,
             Requirement::Derived => self.status <= Status::Derived && self.assumes.is_empty(),
         }
@@ -302,14 +334,19 @@ impl Finding {
         options: &AuditOptions,
         also: Option<Prime>,
     ) -> Result<(), DerivationFault> {
+        let library = deriver.engine.library().clone();
+        let mut applied = Applied::new(&library, options.limits);
         for &prime in options.derivations.primes.iter().chain(&also) {
             for instance in instances(&self.item.rule, prime, options.derivations.instances, options.seed) {
-                if let Err(error) = deriver.derive(&self.item, &instance) {
-                    return Err(DerivationFault::Fails(instance, Box::new(error)));
+                match deriver.derive(&self.item, &instance) {
+                    Ok(links) if library.has_own_axioms() => applied.add_run(links),
+                    Ok(_) => {}
+                    Err(error) => return Err(DerivationFault::Fails(instance, Box::new(error))),
                 }
                 self.derived_instances += 1;
             }
         }
+        self.applied = applied.rules;
         Ok(())
     }
 }

@@ -43,6 +43,13 @@ impl Refutation {
 
 impl fmt::Display for Audit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write_findings(f)?;
+        self.completeness.iter().try_for_each(|completeness| writeln!(f, "\n{completeness}"))
+    }
+}
+
+impl Audit {
+    fn write_findings(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.findings.is_empty() {
             return writeln!(f, "There are no rules to test.");
         }
@@ -109,6 +116,11 @@ impl Finding {
             text += &format!("; {} derived", counted(self.derived_instances, "instance"));
         }
         text.extend(self.obstacle.as_ref().map(|why| format!("; not proved, since {why}")));
+        match self.axioms.as_deref() {
+            Some([]) => text += "; uses no axiom",
+            Some(axioms) => text += &format!("; uses {}", axioms.join(", ")),
+            None => {}
+        }
         let mut by_status = BTreeMap::<Status, Vec<&str>>::new();
         self.rests_on.iter().for_each(|(name, status)| by_status.entry(*status).or_default().push(name));
         for (status, names) in by_status {

@@ -8,13 +8,16 @@ use serde_json::{Value, json};
 use super::context::{Answer, Context, Outcome};
 use super::options;
 use super::output::{self, note, out};
-use crate::api::{Audit, AuditOptions, Diagnostic, Error, Finding, Library, Prime, Requirement, Status};
+use crate::api::{Audit, AuditOptions, Completeness, Diagnostic, Error, Finding, Library, Prime, Requirement, Status};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
-    /// A library file or folder; without it, the `--rules` libraries, or else the built-in one
+    /// A library file or folder; without it, the `--axioms` and `--rules` libraries, or else the built-in one
     #[arg(value_name = "LIB", value_hint = clap::ValueHint::AnyPath)]
     library: Option<PathBuf>,
+    /// Take this library's rules as the axioms; all else must be derived from them
+    #[arg(long, value_name = "LIB", value_hint = clap::ValueHint::AnyPath)]
+    axioms: Option<PathBuf>,
     /// Check only this item; may repeat
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     only: Vec<String>,
@@ -33,7 +36,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
-    let mut library = context.library()?;
+    let mut library = context.unchecked_theory_of(args.axioms.as_deref(), &context.rules)?;
     let items = match &args.library {
         Some(path) => Library::only(context.load(&mut library, path)?, &args.only)?,
         None => library.to_check(&args.only)?,
@@ -59,7 +62,18 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
 
 fn to_json(audit: &Audit) -> Value {
     let diagnostic = |Diagnostic { place, message, .. }: &Diagnostic| json!({ "file": place.file, "line": place.line, "column": place.column, "message": message });
+    let theory = |found: &Completeness| {
+        json!({
+            "axioms": found.axioms,
+            "unsound": found.unsound,
+            "derived": found.derived,
+            "missing": found.missing(),
+            "complete": found.holds(),
+            "complete_for_pure_maps": found.holds_for_pure_maps(),
+        })
+    };
     json!({
+        "theory": audit.completeness.as_ref().map(theory),
         "rules": audit.findings.iter().map(finding_json).collect::<Value>(),
         "warnings": audit.warnings.iter().map(diagnostic).collect::<Value>(),
         "errors": audit.errors.iter().map(diagnostic).collect::<Value>(),
@@ -84,6 +98,7 @@ fn finding_json(finding: &Finding) -> Value {
         "evaluated": finding.soundness.tried.iter().map(|&(prime, count)| (prime.to_string(), count)).collect::<Value>(),
         "derived": finding.derived_instances,
         "rests_on": finding.rests_on.iter().map(leaning).collect::<Value>(),
+        "axioms": finding.axioms,
         "assumes": finding.assumes,
         "counterexample": counterexample,
         "derivation_error": finding.fault_text(),

@@ -125,11 +125,22 @@ impl Context {
 
     /// The built-in library, under every `--rules`.
     pub fn library(&self) -> Result<Library, Error> {
-        self.library_of(&self.rules)
+        self.theory_of(None, &self.rules)
     }
 
-    pub fn library_of(&self, paths: &[PathBuf]) -> Result<Library, Error> {
+    /// The libraries, over the axioms of `--axioms` if it is given.
+    pub fn theory_of(&self, axioms: Option<&Path>, paths: &[PathBuf]) -> Result<Library, Error> {
+        let library = self.unchecked_theory_of(axioms, paths)?;
+        if axioms.is_some() { self.reader().if_sound(library) } else { Ok(library) }
+    }
+
+    /// The axioms may be false.
+    pub fn unchecked_theory_of(&self, axioms: Option<&Path>, paths: &[PathBuf]) -> Result<Library, Error> {
         let mut library = Library::built_in();
+        if let Some(path) = axioms {
+            library = self.reader_for(path)?.with_axioms(&library, path)?;
+            self.inputs().extend(library.files().filter(|file| !decode::is_standard_stream(file)).cloned());
+        }
         paths.iter().try_for_each(|path| self.load(&mut library, path).map(drop))?;
         Ok(library)
     }

@@ -18,13 +18,16 @@ pub(super) struct Args {
     /// Expand only this step, counted from 1
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     step: Option<u64>,
+    /// Expand down to this library's rules, in place of the built-in axioms
+    #[arg(long, value_name = "LIB", value_hint = clap::ValueHint::AnyPath)]
+    axioms: Option<PathBuf>,
     /// Write the proof to a file
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 }
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
-    let library = context.library()?;
+    let library = context.theory_of(args.axioms.as_deref(), &context.rules)?;
     let reader = context.reader_for(&args.proof)?;
     let target = args.output.as_deref().filter(|path| !decode::is_standard_stream(path));
     let mut file = context.create(target.unwrap_or(Path::new("-")), Document::Proof)?;

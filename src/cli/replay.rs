@@ -15,7 +15,10 @@ const SHOWN: usize = 20;
 pub(super) struct Args {
     /// The proof, or `-` for standard input
     proof: PathBuf,
-    /// Accept only the built-in axioms and definitions
+    /// Derive every step from this library's rules, in place of the built-in axioms, and list those used
+    #[arg(long, value_name = "LIB", value_hint = clap::ValueHint::AnyPath)]
+    axioms: Option<PathBuf>,
+    /// Accept only the axioms and definitions
     #[arg(long)]
     axioms_only: bool,
     /// Exit 1 unless the claim is about this diagram or circuit, or these two in this order
@@ -33,11 +36,15 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let reader = context.reader_for(&args.proof)?;
     let subjects = args.of.iter().map(|path| Ok((context.reader_for(path)?, path.as_path())));
     let subjects = subjects.collect::<Result<Vec<_>, Error>>()?;
-    let checked = match args.viewer.is_wanted() {
-        true => reader.walkable(&args.proof, args.axioms_only).map(|proof| (proof.report().clone(), Some(proof))),
-        false => reader.replay(&args.proof, args.axioms_only).map(|report| (report, None)),
+    let theory = args.axioms.as_deref().map(|path| context.theory_of(Some(path), &context.rules)).transpose()?;
+    let checked = match (&theory, args.viewer.is_wanted()) {
+        (Some(library), keeps_steps) => reader.replay_from(library, &args.proof, args.axioms_only, keeps_steps),
+        (None, true) => reader
+            .walkable(&args.proof, args.axioms_only)
+            .map(|proof| (proof.report().clone(), Vec::new(), Some(proof))),
+        (None, false) => reader.replay(&args.proof, args.axioms_only).map(|report| (report, Vec::new(), None)),
     };
-    let (report, proof) = match checked {
+    let (report, axioms, proof) = match checked {
         Ok(checked) => checked,
         Err(error) => return reject(error, context),
     };
@@ -49,12 +56,24 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
         return Ok(Answer::No);
     }
     proof.iter().try_for_each(|proof| args.viewer.show(proof, &args.proof, context))?;
+    let used = theory.map(|library| AxiomsUsed { names: axioms, out_of: library.axioms().len() });
     match context.json {
         _ if args.viewer.takes_stdout() => {}
-        true => output::json(&to_json(&report)),
-        false => print(&report, args.claim),
+        true => output::json(&to_json(&report, used.as_ref())),
+        false => print(&report, used.as_ref(), args.claim),
     }
     Ok(Answer::Yes)
+}
+
+/// Those of `--axioms` that a proof uses.
+struct AxiomsUsed {
+    names: Vec<String>,
+    out_of: usize,
+}
+
+/// Under `--axioms` a lemma need not be built in.
+fn label(basis: Basis, axioms: Option<&AxiomsUsed>) -> &'static str {
+    if basis == Basis::Lemma && axioms.is_some() { "derived lemma" } else { basis.label() }
 }
 
 /// An invalid proof is a clean no, and an unreadable one is bad input.
@@ -103,7 +122,7 @@ fn print_general(report: &Report, claim: &GeneralClaim, sense: &str, in_full: bo
     }
 }
 
-fn print(report: &Report, in_full: bool) {
+fn print(report: &Report, axioms: Option<&AxiomsUsed>, in_full: bool) {
     let sense = if report.mixed { "channels" } else { "pure maps" };
     if let Some(claim) = &report.general {
         print_general(report, claim, sense, in_full);
@@ -123,12 +142,16 @@ fn print(report: &Report, in_full: bool) {
         uses.sort_by_key(|used| std::cmp::Reverse(used.steps));
         let rules: Vec<String> = uses.iter().map(|used| format!("{} {}", used.name, used.steps)).collect();
         if !rules.is_empty() {
-            outln!("  {}s, {}: {}", basis.label(), counted(report.steps_by(basis), "step"), rules.join(", "));
+            outln!("  {}s, {}: {}", label(basis, axioms), counted(report.steps_by(basis), "step"), rules.join(", "));
         }
     }
     if report.merges > 0 || !report.merges_counted {
         let bound = if report.merges_counted { "" } else { "at least " };
         outln!("  the sum of parallel H-edges, within those steps: {bound}{}", counted(report.merges, "time"));
+    }
+    if let Some(AxiomsUsed { names, out_of }) = axioms {
+        let list = if names.is_empty() { String::new() } else { format!(": {}", names.join(", ")) };
+        outln!("in all it uses {} of the {}{list}", names.len(), counted(*out_of, "axiom"));
     }
 }
 
@@ -145,11 +168,11 @@ fn print_diagram(letter: &str, diagram: &Diagram, indent: &str, in_full: bool) {
     }
 }
 
-fn to_json(report: &Report) -> serde_json::Value {
+fn to_json(report: &Report, axioms: Option<&AxiomsUsed>) -> serde_json::Value {
     let claim = |case: &Claim| {
         case.within(|| json!({ "left": to_value(&case.left), "right": to_value(&case.right), "factor": case.factor.to_string() }))
     };
-    let rule = |used: &RuleUse| json!({ "name": used.name, "basis": used.basis.label(), "steps": used.steps, "statement": used.rule.statement });
+    let rule = |used: &RuleUse| json!({ "name": used.name, "basis": label(used.basis, axioms), "steps": used.steps, "statement": used.rule.statement });
     let mut verdict = json!({
         "valid": true,
         "prime": report.claim.left.prime().get(),
@@ -161,6 +184,7 @@ fn to_json(report: &Report) -> serde_json::Value {
         "merges_counted": report.merges_counted,
         "rules": report.uses.iter().map(rule).collect::<Vec<_>>(),
     });
+    axioms.iter().for_each(|used| verdict["axioms"] = json!(used.names));
     if let Some(GeneralClaim { assumptions, diagrams }) = report.general.as_deref() {
         let case = |case: &Claim| {
             let mut shown = claim(case);

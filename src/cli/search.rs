@@ -24,14 +24,17 @@ pub(super) struct Args {
     /// The rules to use, in either direction [default: the axioms and definitions]
     #[arg(long, value_name = "R1,R2,…", value_delimiter = ',')]
     using: Vec<String>,
+    /// Take this library's rules as the axioms
+    #[arg(long, value_name = "LIB", value_hint = clap::ValueHint::AnyPath)]
+    axioms: Option<PathBuf>,
     /// Write a proof that `zxp replay` can check
     #[arg(long, value_name = "OUT")]
     proof: Option<PathBuf>,
 }
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
-    let mut search =
-        searcher(&context.library()?, context.limits(), &args.using).map_err(|error| error.about("`--using`"))?;
+    let library = context.theory_of(args.axioms.as_deref(), &context.rules)?;
+    let mut search = searcher(&library, context.limits(), &args.using).map_err(|error| error.about("`--using`"))?;
     let (report, proof) = match (&args.rule, args.a.as_ref().zip(args.b.as_ref())) {
         (_, Some((a, b))) => {
             let (a, b) = (context.diagram(a)?, context.diagram(b)?);

@@ -93,21 +93,32 @@ fn obligations<'a>(
 pub(crate) struct Deriver {
     pub engine: Engine,
     derivations: HashMap<String, Arc<CompiledDerivation>>,
+    /// For the built-in lemmas, if the library has axioms of its own.
+    built_in: Option<Box<Deriver>>,
 }
 
 impl Deriver {
     pub fn new(library: &Library, limits: Limits) -> Deriver {
-        Deriver { engine: Engine::new(library, limits), derivations: HashMap::new() }
+        let built_in = library.has_own_axioms().then(|| Box::new(Deriver::new(&Library::built_in(), limits)));
+        Deriver { engine: Engine::new(library, limits), derivations: HashMap::new(), built_in }
+    }
+
+    fn of(&mut self, item: &RuleItem) -> &mut Deriver {
+        if !item.origin.built_in || self.built_in.is_none() {
+            return self;
+        }
+        self.built_in.as_mut().expect("it was just seen")
     }
 
     /// The errors that can be told without running it.
     pub fn check_derivation(&mut self, item: &RuleItem) -> Result<(), Diagnostics> {
-        self.compile_written(item).map(drop)
+        self.of(item).compile_written(item).map(drop)
     }
 
     /// The rules that a derivation names, itself or through strategies.
     pub fn dependencies(&self, item: &RuleItem) -> Result<Vec<Arc<RuleItem>>, Diagnostics> {
-        let mut alone = Deriver::new(self.engine.library(), self.engine.limits());
+        let engine = &self.built_in.as_deref().filter(|_| item.origin.built_in).unwrap_or(self).engine;
+        let mut alone = Deriver::new(engine.library(), engine.limits());
         let searched = alone.compile_written(item)?.into_iter().filter_map(|link| match link {
             Prepared::Search(rules) => Some(rules),
             Prepared::Compiled(_) => None,
@@ -157,9 +168,10 @@ impl Deriver {
     }
 
     pub fn derive(&mut self, item: &RuleItem, instance: &Instance) -> Result<Vec<DerivedLink>, DeriveError> {
-        let derivation = self.compiled_derivation(item)?;
+        let deriver = self.of(item);
+        let derivation = deriver.compiled_derivation(item)?;
         let run = |((obligation, _), link): ((Obligation, _), _)| {
-            let mut run = |diagnose| obligation.run(&mut self.engine, link, instance, diagnose);
+            let mut run = |diagnose| obligation.run(&mut deriver.engine, link, instance, diagnose);
             run(false).or_else(|_| run(true))
         };
         obligations(&item.rule, &derivation.source).zip(&derivation.links).map(run).collect()

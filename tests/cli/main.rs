@@ -130,5 +130,6 @@ mod rules;
 mod search;
 mod snapshots;
 mod symbols;
+mod theories;
 mod tutorial;
 mod verdicts;

@@ -160,7 +160,7 @@ fn the_pages_on_proofs_and_pictures_run_as_shown() {
 
 #[test]
 fn the_examples_that_lead_the_reference_pages_run_as_shown() {
-    for page in ["calculus", "diagrams", "meaning", "rules", "search"] {
+    for page in ["calculus", "diagrams", "meaning", "rules", "search", "theories"] {
         assert!(follow(&format!("docs/{page}.md"), &checkout()) >= 1);
     }
 }

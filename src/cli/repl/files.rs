@@ -29,8 +29,8 @@ impl Repl<'_> {
 
     /// Reads them all afresh, so that an item that has left its file is gone.
     pub fn use_libraries(&mut self, paths: Vec<PathBuf>) -> Result<(), Error> {
-        paths.iter().try_for_each(|path| not_standard_input(path).map(drop))?;
-        (self.library, self.libraries) = (self.context.library_of(&paths)?, paths);
+        paths.iter().chain(&self.axioms).try_for_each(|path| not_standard_input(path).map(drop))?;
+        (self.library, self.libraries) = (self.context.theory_of(self.axioms.as_deref(), &paths)?, paths);
         self.session.iter_mut().for_each(|session| session.set_library(&self.library));
         Ok(())
     }
@@ -43,7 +43,7 @@ impl Repl<'_> {
     }
 
     pub fn reload(&mut self) -> Result<(), Error> {
-        if self.libraries.is_empty() {
+        if self.library_names().is_empty() {
             return Err(Error::input("no library is loaded; load one with `rules LIB`"));
         }
         self.use_libraries(self.libraries.clone())?;
@@ -58,7 +58,7 @@ impl Repl<'_> {
     }
 
     fn library_names(&self) -> Vec<String> {
-        self.libraries.iter().map(|path| path.display().to_string()).collect()
+        self.axioms.iter().chain(&self.libraries).map(|path| path.display().to_string()).collect()
     }
 
     pub fn draw(&mut self, path: &Path) -> Result<(), Error> {

@@ -21,11 +21,14 @@ use crate::api::Error;
 pub(super) struct Args {
     /// A diagram or a circuit to start from. Commands come from the terminal, or from a pipe
     file: Option<PathBuf>,
+    /// Take this library's rules as the axioms
+    #[arg(long, value_name = "LIB", value_hint = clap::ValueHint::AnyPath)]
+    axioms: Option<PathBuf>,
 }
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let is_interactive = io::stdin().is_terminal();
-    let mut repl = Repl::new(context, is_interactive)?;
+    let mut repl = Repl::new(context, args.axioms, is_interactive)?;
     if let Some(file) = &args.file {
         repl.load(file)?;
     }

@@ -23,6 +23,7 @@ pub(super) struct Repl<'a> {
     pub library: Library,
     /// Those that `rules` has loaded, after those of `--rules`.
     pub libraries: Vec<PathBuf>,
+    pub axioms: Option<PathBuf>,
     pub session: Option<Session>,
     /// Whether there has been a move since the last load or save.
     pub unsaved: bool,
@@ -33,11 +34,12 @@ pub(super) struct Repl<'a> {
 }
 
 impl<'a> Repl<'a> {
-    pub fn new(context: &'a Context, is_interactive: bool) -> Result<Repl<'a>, Error> {
+    pub fn new(context: &'a Context, axioms: Option<PathBuf>, is_interactive: bool) -> Result<Repl<'a>, Error> {
         let mut repl = Repl {
             context,
             library: Library::built_in(),
             libraries: Vec::new(),
+            axioms,
             session: None,
             unsaved: false,
             interrupt: Arc::default(),

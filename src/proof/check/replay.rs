@@ -88,6 +88,11 @@ impl<R: BufRead> Replay<R> {
         self.steps
     }
 
+    /// The number of H-edges that they have merged.
+    pub fn merges(&self) -> u64 {
+        self.trust.merges
+    }
+
     /// After `Entry::Step`, that step. Its families may have been filled in.
     pub fn step(&self) -> &Step {
         &self.reader.step

@@ -65,7 +65,7 @@ impl Chain {
     }
 }
 
-fn steps_of(events: Vec<Event>) -> impl Iterator<Item = Step> {
+pub(super) fn steps_of(events: Vec<Event>) -> impl Iterator<Item = Step> {
     events.into_iter().filter_map(|event| if let Event::Step(step) = event { Some(step) } else { None })
 }
 

@@ -10,7 +10,7 @@ use crate::algebra::{Prime, Scalar};
 use crate::diagram::{EdgeKind, Leg, VertexId};
 use crate::limits::{Limit, Limits};
 use crate::proof::{Cut, Step, StepSink};
-use crate::rule::{Copies, NodeId};
+use crate::rule::{Copies, NodeId, Rule};
 
 /// The way from one side of a lemma's instance to the other. Its ids continue those of the side that it starts at.
 pub(super) struct Expansion {
@@ -18,6 +18,8 @@ pub(super) struct Expansion {
     pub ops: Vec<Op>,
     /// The number of steps that it writes.
     pub steps: u64,
+    /// The rules of those steps.
+    pub rules: Vec<Arc<Rule>>,
     /// The vertices of the matched side.
     pub matched: Copies<VertexId>,
     pub ends: Copies<VertexId>,
@@ -60,6 +62,22 @@ pub(super) fn count_steps(total: u64, ops: &[Op], limits: &Limits) -> Result<u64
     let total = steps.fold(total, u64::saturating_add);
     limits.check(Limit::Expansion, total)?;
     Ok(total)
+}
+
+/// Adds the rules of the steps that some operations write to a list.
+pub(super) fn rules_under(ops: &[Op], rules: &mut Vec<Arc<Rule>>) {
+    for op in ops {
+        match op {
+            Op::Step(step) => step.application.iter().for_each(|applied| add_rule(&applied.rule, rules)),
+            Op::Call(call) => call.expansion.rules.iter().for_each(|rule| add_rule(rule, rules)),
+        }
+    }
+}
+
+pub(super) fn add_rule(rule: &Arc<Rule>, rules: &mut Vec<Arc<Rule>>) {
+    if !rules.iter().any(|known| Arc::ptr_eq(known, rule)) {
+        rules.push(rule.clone());
+    }
 }
 
 /// The source of a chain's new ids.

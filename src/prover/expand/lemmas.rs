@@ -39,10 +39,19 @@ pub(super) struct Law {
     pub places: Vec<usize>,
 }
 
+/// What a step's rule stands for.
+#[derive(Clone)]
+pub(super) enum Behind {
+    /// An axiom or a definition, as the expansion states it.
+    Given(Arc<Rule>),
+    /// The lemmas that may derive it, in the order to try them.
+    Lemmas(Arc<[Arc<RuleItem>]>),
+}
+
 pub(super) struct Lemmas<'a> {
     library: &'a Library,
     /// What each rule met so far stands for. The rules are held so that no other takes an address.
-    by_address: HashMap<usize, (Arc<Rule>, Option<Arc<RuleItem>>)>,
+    by_address: HashMap<usize, (Arc<Rule>, Behind)>,
     /// The first derived lemma with each statement. Listing them reads the whole library, so it waits for a need.
     derived: Option<HashMap<StatementKey, Arc<RuleItem>>>,
     laws: [Option<Law>; 2],
@@ -53,12 +62,17 @@ impl<'a> Lemmas<'a> {
         Lemmas { library, by_address: HashMap::new(), derived: None, laws: [None, None] }
     }
 
-    /// The derived lemma with this rule's statement, or `None` for a built-in axiom or definition.
-    pub fn behind(&mut self, rule: &Arc<Rule>) -> Result<Option<Arc<RuleItem>>, Obstacle> {
+    pub fn behind(&mut self, rule: &Arc<Rule>) -> Result<Behind, Obstacle> {
         let address = Arc::as_ptr(rule).addr();
         if let Some((_, known)) = self.by_address.get(&address) {
             return Ok(known.clone());
         }
+        let behind = if self.library.has_own_axioms() { self.in_theory(rule)? } else { self.in_calculus(rule)? };
+        self.by_address.insert(address, (rule.clone(), behind.clone()));
+        Ok(behind)
+    }
+
+    fn in_calculus(&mut self, rule: &Arc<Rule>) -> Result<Behind, Obstacle> {
         let lemma = match classify(rule) {
             // Only the name tells a user's lemma that restates an axiom from the axiom, which its derivation may use.
             (Basis::Axiom | Basis::Definition, _) => {
@@ -71,8 +85,18 @@ impl<'a> Lemmas<'a> {
                 })
             })?),
         };
-        self.by_address.insert(address, (rule.clone(), lemma.clone()));
-        Ok(lemma)
+        Ok(lemma.map_or_else(|| Behind::Given(rule.clone()), |lemma| Behind::Lemmas([lemma].into())))
+    }
+
+    fn in_theory(&self, rule: &Arc<Rule>) -> Result<Behind, Obstacle> {
+        match (self.library.axiom_stating(rule), classify(rule), self.library.lemmas_stating(rule)) {
+            (Some(axiom), ..) => Ok(Behind::Given(axiom.rule.clone())),
+            (None, (Basis::Definition, _), _) => Ok(Behind::Given(rule.clone())),
+            (None, (_, name), lemmas) if lemmas.is_empty() => {
+                Err(Obstacle::Cause(format!("`{name}` is not one of the axioms, and no lemma derives its statement")))
+            }
+            (.., lemmas) => Ok(Behind::Lemmas(lemmas.into())),
+        }
     }
 
     fn find(&mut self, rule: &Rule) -> Result<Option<Arc<RuleItem>>, Obstacle> {

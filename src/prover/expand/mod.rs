@@ -9,6 +9,7 @@ mod expansion;
 mod instance;
 mod lemmas;
 mod plain;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod unfold;
@@ -18,6 +19,7 @@ use std::io::{self, BufRead, Write};
 use self::expansion::{Fresh, Op, Output, Renaming};
 pub(crate) use self::instance::{Point, instance};
 use self::plain::Flattener;
+pub(crate) use self::survey::{Applied, rules_under_proof};
 use self::unfold::{Depth, Unfolder};
 use crate::algebra::Scalar;
 use crate::limits::{Limit, LimitExceeded, Limits};

@@ -7,8 +7,8 @@ use hashbrown::{HashMap, HashSet};
 
 use super::Obstacle;
 use super::chain::Chain;
-use super::expansion::{Call, Expansion, Op, Place, count_steps};
-use super::lemmas::Lemmas;
+use super::expansion::{Call, Expansion, Op, Place, count_steps, rules_under};
+use super::lemmas::{Behind, Lemmas};
 use super::plain::{Flattener, Plain, held_legs};
 use crate::diagram::{EdgeKind, Leg, VertexId};
 use crate::limits::Limits;
@@ -86,11 +86,18 @@ impl<'a> Unfolder<'a> {
             return Ok(());
         }
         let prime = flattener.graph().prime();
-        for Plain { step, trace } in flattener.flatten(step, &mut self.lemmas, None)? {
-            let lemma = step.application.as_ref().map(|application| self.lemmas.behind(&application.rule));
-            let (Some(lemma), Some(application)) = (lemma.transpose()?.flatten(), &step.application) else {
+        for Plain { mut step, trace } in flattener.flatten(step, &mut self.lemmas, None)? {
+            let Some(application) = &mut step.application else {
                 ops.push(Op::Step(step));
                 continue;
+            };
+            let lemmas = match self.lemmas.behind(&application.rule)? {
+                Behind::Lemmas(lemmas) => lemmas,
+                Behind::Given(rule) => {
+                    application.rule = rule;
+                    ops.push(Op::Step(step));
+                    continue;
+                }
             };
             let instance = Instance {
                 prime,
@@ -99,14 +106,34 @@ impl<'a> Unfolder<'a> {
                 arities: trace.legs.iter().map(|copies| copies.iter().map(Vec::len).collect()).collect(),
             };
             let depth = Depth(depth.0.map(|levels| levels - 1));
-            let case = Case { lemma: Arc::as_ptr(&lemma).addr(), direction: application.direction, depth, instance };
-            let call = embed(self.expansion(&lemma, case)?, application, &trace);
+            let expansion = self.first_expansion(&lemmas, application.direction, depth, instance)?;
+            let call = embed(expansion, application, &trace);
             let line = |step: Step| (!step.is_empty()).then_some(Op::Step(step));
             ops.extend(line(Step { cuts: step.cuts, ..Step::default() }));
             ops.push(Op::Call(call));
             ops.extend(line(Step { joins: step.joins, ..Step::default() }));
         }
         Ok(())
+    }
+
+    /// A lemma whose derivation fails, or leads in a circle, gives way to the next.
+    fn first_expansion(
+        &mut self,
+        lemmas: &[Arc<RuleItem>],
+        direction: Direction,
+        depth: Depth,
+        instance: Instance,
+    ) -> Result<Rc<Expansion>, Obstacle> {
+        let case =
+            |lemma: &Arc<RuleItem>, instance| Case { lemma: Arc::as_ptr(lemma).addr(), direction, depth, instance };
+        let ((last, earlier), level) = (lemmas.split_last().expect("there is a lemma"), self.open.len());
+        for lemma in earlier {
+            match self.expansion(lemma, case(lemma, instance.clone())) {
+                Err(Obstacle::Cause(_)) => self.open.truncate(level),
+                outcome => return outcome,
+            }
+        }
+        self.expansion(last, case(last, instance))
     }
 
     fn expansion(&mut self, lemma: &Arc<RuleItem>, case: Case) -> Result<Rc<Expansion>, Obstacle> {
@@ -140,7 +167,9 @@ impl<'a> Unfolder<'a> {
         let sign = if case.direction == Direction::Backward { "~" } else { "" };
         let title = format!("{sign}{}", lemma.rule.name).into();
         let (matched, ends, rests) = (start.nodes, start.ends, start.rests);
-        let expansion = Rc::new(Expansion { title, ops, steps: total, matched, ends, rests, written });
+        let mut rules = Vec::new();
+        rules_under(&ops, &mut rules);
+        let expansion = Rc::new(Expansion { title, ops, steps: total, rules, matched, ends, rests, written });
         self.expansions.insert(case, expansion.clone());
         Ok(expansion)
     }
