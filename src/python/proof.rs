@@ -241,6 +241,10 @@ pub(super) struct PyStep {
     after: PyDiagram,
 }
 
+pub(super) fn side_name(side: Side) -> &'static str {
+    if side == Side::Left { "left" } else { "right" }
+}
+
 impl From<Step<'_>> for PyStep {
     fn from(step: Step<'_>) -> PyStep {
         let numbers = |(name, values): (&str, &[Zp])| (name.to_owned(), values.iter().map(|z| z.value()).collect());
@@ -248,7 +252,7 @@ impl From<Step<'_>> for PyStep {
             rule: step.rule().map(str::to_owned),
             statement: step.statement().map(str::to_owned),
             direction: step.direction().map(|way| if way == Direction::Forward { "forward" } else { "backward" }),
-            side: if step.side() == Side::Left { "left" } else { "right" },
+            side: side_name(step.side()),
             values: step.values().into_iter().map(numbers).collect(),
             vertices: step.vertices().into_iter().map(|(name, names)| (name.to_owned(), names)).collect(),
             before: step.before().clone().into(),

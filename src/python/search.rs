@@ -8,7 +8,7 @@ use super::proof::PyProof;
 use super::reading::words;
 use super::rewriting::library_or_built_in;
 use super::work::{limits, work};
-use crate::api::{Error, Search, SearchReport, SearchStop};
+use crate::api::{Error, Library, Search, SearchReport, SearchStop};
 
 /// What a search found. It is true if that is a chain, and prints as a sentence that says why it stopped.
 ///
@@ -65,10 +65,12 @@ fn searching(
     job: impl FnOnce(&mut Search) -> Result<SearchReport, Error>,
 ) -> PyResult<PySearchReport> {
     let names = using.map(|_| words(using)).transpose()?;
-    work(py, || {
-        let search = Search::new(&library_or_built_in(library), limits());
-        job(&mut if let Some(names) = names { search.using(names)? } else { search }).map(PySearchReport)
-    })
+    work(py, || job(&mut searcher(&library_or_built_in(library), names)?).map(PySearchReport))
+}
+
+pub(super) fn searcher(library: &Library, using: Option<Vec<String>>) -> Result<Search, Error> {
+    let search = Search::new(library, limits());
+    if let Some(names) = using { search.using(names) } else { Ok(search) }
 }
 
 /// Looks for a chain from `a` to `b` by the rules named in `using`, in either direction, or else by the axioms.

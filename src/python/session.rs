@@ -6,10 +6,12 @@ use pyo3::prelude::*;
 
 use super::diagram::PyDiagram;
 use super::library::PyLibrary;
-use super::proof::PyProof;
+use super::proof::{PyProof, side_name};
+use super::reading::words;
 use super::rewriting::library_or_built_in;
+use super::search::{PySearchReport, searcher};
 use super::work::{ThreadBound, limits, work};
-use crate::api::{Error, Library, Match, Session};
+use crate::api::{Error, GoalState, Library, Match, Session};
 
 /// A diagram that is rewritten a move at a time, with undo, and a proof of the moves that stand.
 ///
@@ -46,6 +48,21 @@ impl PySession {
     fn new(py: Python<'_>, diagram: &PyDiagram, library: Option<&PyLibrary>) -> PyResult<PySession> {
         let library = library_or_built_in(library);
         let session = work(py, || Ok(Session::new(diagram.get()?.clone(), &library, limits())))?;
+        Ok(PySession { session: ThreadBound::new(session), library })
+    }
+
+    /// Starts from an instance of a rule's left side, with its right side as the goal.
+    ///
+    /// Strategies may use the rule's variables, and `lemma` is about all instances.
+    ///
+    /// >>> session = zxp.Session.for_rule("twice", zxp.Library("rule twice { x -- Z -- Z -- y = x -- y }"))
+    /// >>> session.goal_state, session.run("repeat g_elim"), session.goal_state
+    /// ('open', 2, 'reached')
+    #[staticmethod]
+    #[pyo3(signature = (name, library = None))]
+    fn for_rule(py: Python<'_>, name: &str, library: Option<&PyLibrary>) -> PyResult<PySession> {
+        let library = library_or_built_in(library);
+        let session = work(py, || Session::for_rule(name, &library, limits()))?;
         Ok(PySession { session: ThreadBound::new(session), library })
     }
 
@@ -103,6 +120,80 @@ impl PySession {
         Ok(self.session.get_mut()?.redo())
     }
 
+    /// A call for each rule and direction that applies, those that make the diagram smaller first. With names of
+    /// vertices, its match has them all.
+    ///
+    /// >>> "fusion at s, t" in zxp.Session(zxp.Diagram("prime 5; s: Z(1, 0) -- t: Z(2, 0)")).hints("s")
+    /// True
+    #[pyo3(signature = (at = None))]
+    fn hints(&mut self, py: Python<'_>, at: Option<&Bound<'_, PyAny>>) -> PyResult<Vec<String>> {
+        let at = words(at)?;
+        self.act(py, |session| session.hints(&Vec::from_iter(at.iter().map(String::as_str))))
+    }
+
+    /// Sets a Diagram to reach, in place of any earlier goal. That can be undone.
+    ///
+    /// >>> session = zxp.Session(zxp.Diagram("prime 5; Z(1, 0) -- Z(2, 0)"))
+    /// >>> session.set_goal(zxp.Diagram("prime 5; Z"))
+    /// >>> session.goal_state
+    /// 'out of reach'
+    fn set_goal(&mut self, py: Python<'_>, goal: &PyDiagram) -> PyResult<()> {
+        self.act(py, |session| session.set_goal(goal.get()?.clone()))
+    }
+
+    /// The Diagram at the other end, if there is a goal.
+    #[getter]
+    fn goal(&self) -> PyResult<Option<PyDiagram>> {
+        Ok(self.session.get()?.goal().cloned().map(PyDiagram::from))
+    }
+
+    /// "open", "reached", or "out of reach" if the two ends differ in meaning. None if there is no goal.
+    #[getter]
+    fn goal_state(&self) -> PyResult<Option<&'static str>> {
+        Ok(self.session.get()?.goal_state().map(|state| match state {
+            GoalState::Open => "open",
+            GoalState::Reached => "reached",
+            GoalState::OutOfReach => "out of reach",
+        }))
+    }
+
+    /// "left" or "right": the end at which moves are made.
+    #[getter]
+    fn side(&self) -> PyResult<&'static str> {
+        Ok(side_name(self.session.get()?.side()))
+    }
+
+    /// Makes further moves at the other end. That can be undone. False if there is no goal.
+    ///
+    /// >>> session = zxp.Session.for_rule("hadamard_product")
+    /// >>> session.flip(), session.side
+    /// (True, 'right')
+    fn flip(&mut self) -> PyResult<bool> {
+        Ok(self.session.get_mut()?.flip())
+    }
+
+    /// Searches from where the two ends are, as `zxp.search` does, and makes what it finds as one move.
+    ///
+    /// >>> session = zxp.Session(zxp.Diagram("prime 5; Z(1, 0) -- Z(2, 0)"))
+    /// >>> session.set_goal(zxp.Diagram("prime 5; Z(3, 0)"))
+    /// >>> session.search(using="fusion").stop, session.goal_state
+    /// ('found', 'reached')
+    #[pyo3(signature = (*, using = None))]
+    fn search(&mut self, py: Python<'_>, using: Option<&Bound<'_, PyAny>>) -> PyResult<PySearchReport> {
+        let (names, library) = (using.map(|_| words(using)).transpose()?, self.library.clone());
+        self.act(py, |session| session.search(&mut searcher(&library, names)?)).map(PySearchReport)
+    }
+
+    /// The moves that stand, as the text of a lemma of this name with its derivation. `check` has accepted it.
+    ///
+    /// >>> session = zxp.Session(zxp.Diagram("prime 5; inputs x; outputs y; x -- Z -- Z -- y"))
+    /// >>> _ = session.run("repeat g_elim")
+    /// >>> zxp.Library(session.lemma("twice")).check(require="derived").passed
+    /// True
+    fn lemma(&mut self, py: Python<'_>, name: &str) -> PyResult<String> {
+        self.act(py, |session| session.lemma(name))
+    }
+
     /// Uses another library from now on. The moves so far keep the rules that made them.
     ///
     /// >>> session = zxp.Session(zxp.Diagram("prime 5; Z -- Z"))
@@ -115,7 +206,7 @@ impl PySession {
         Ok(())
     }
 
-    /// A checked Proof that the first diagram equals the present one. After a false rule, the Error's kind is "no".
+    /// A checked Proof that the first diagram equals the present one, or the goal. After a false rule, the Error's kind is "no".
     ///
     /// >>> zxp.Session(zxp.Diagram("prime 5; Z")).proof()
     /// <zxp.Proof of 0 steps>
