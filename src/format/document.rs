@@ -49,9 +49,8 @@ impl Document {
         Document::of_text(&String::from_utf8_lossy(&opening))
     }
 
-    fn of_text(text: &str) -> Option<Document> {
-        let is_comment = |line: &str| line.is_empty() || line.starts_with(['#', '%']) || line.starts_with("//");
-        let first = text.lines().map(str::trim).find(|line| !is_comment(line)).unwrap_or("").to_ascii_lowercase();
+    pub(super) fn of_text(text: &str) -> Option<Document> {
+        let first = first_line(text).to_ascii_lowercase();
         let starts = |marks: &[&str]| marks.iter().any(|mark| first.starts_with(mark));
         Some(match Format::of_content(text) {
             _ if starts(&["zxp proof "]) => Document::Proof,
@@ -71,6 +70,12 @@ impl Document {
         use Document::{Dot, Latex, Page, Picture, Svg};
         self == other || self == Picture && matches!(other, Page | Svg | Latex | Dot)
     }
+}
+
+/// The first that is no comment, in any of these languages.
+pub(super) fn first_line(text: &str) -> &str {
+    let is_comment = |line: &str| line.is_empty() || line.starts_with(['#', '%']) || line.starts_with("//");
+    text.lines().map(str::trim).find(|line| !is_comment(line)).unwrap_or("")
 }
 
 impl fmt::Display for Document {

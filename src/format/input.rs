@@ -3,13 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::document::{Document, first_line};
 use super::reading::File;
 use super::{CircuitFormat, Format, Layout, Remark, RemarkKind, code, qasm, sdim};
 use crate::algebra::Prime;
 use crate::circuit::{Circuit, Code};
 use crate::diagram::Diagram;
 use crate::limits::Limits;
-use crate::syntax::{Diagnostic, Diagnostics, Expressions, Source, Span, json, read_diagram_with};
+use crate::syntax::{Diagnostic, Diagnostics, Expressions, Source, Span, json, outline, read_diagram_with};
 
 /// What a file may leave to its reader.
 #[derive(Clone, Copy, Debug, Default)]
@@ -120,17 +121,17 @@ pub(super) fn read(
     Ok(Reading { input, remarks })
 }
 
-/// One error for a proof or a library, in place of one for each of its lines.
+/// One error for a file of another kind, in place of one for each of its lines.
 fn other_kind(file: File<'_>) -> Option<Diagnostics> {
-    let first = file.source.text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'))?;
-    let mut words = first.split_whitespace();
-    let (keyword, next) = (words.next()?, words.next().filter(|word| !word.starts_with(['-', '<', ':', ';', '#']))?);
-    let (kind, help) = match (keyword, next) {
-        ("zxp", "proof") => ("a proof", "check it with `zxp replay`"),
-        ("import" | "define" | "axiom" | "rule" | "lemma" | "strategy" | "shape" | "test", _)
-        | ("mixed", "axiom" | "rule" | "lemma") => ("a library of rules", "load it with `--rules`"),
-        _ => return None,
+    let (kind, first) = (Document::of_text(&file.source.text)?, first_line(&file.source.text));
+    let help = match kind {
+        Document::Diagram => return None,
+        Document::Library if outline(first)[0].0.is_none() => return None,
+        Document::Proof => "check it with `zxp replay`",
+        Document::Library => "load it with `--rules`",
+        Document::Snapshots => "`zxp test` finds it beside its library",
+        _ => "zxp writes pictures and does not read them; give the file that it was drawn from",
     };
-    let error = file.error(keyword, format_args!("this is {kind}, not a diagram or a circuit"));
-    Some(error.with_help(help).into())
+    let word = first.split_whitespace().next()?;
+    Some(file.error(word, format_args!("this is {kind}, not a diagram or a circuit")).with_help(help).into())
 }

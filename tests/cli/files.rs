@@ -131,6 +131,12 @@ fn a_file_of_another_kind_is_named() {
     dir.zxp(&["convert", "b"]).refused("b:2:1: this is a library of rules, not a diagram or a circuit");
     dir.zxp(&["normalise", "a.zx", "--proof", "c"]).success();
     dir.zxp(&["convert", "c"]).refused("c:1:1: this is a proof, not a diagram or a circuit");
+    for (name, kind) in [("d.tikz", "LaTeX"), ("d.tex", "LaTeX"), ("d.svg", "an SVG picture"), ("d.dot", "a Graphviz")]
+    {
+        assert_eq!(dir.zxp(&["draw", "a.zx", "-o", name]).code, 0);
+        let message = dir.zxp(&["normalise", name]).refused(&format!("this is {kind}")).stderr;
+        assert_eq!(message.lines().count(), 4, "{message}");
+    }
 }
 
 #[test]

@@ -10,6 +10,15 @@ fn suggested(stderr: &str) -> String {
 }
 
 #[test]
+fn a_product_in_a_diagram_is_shown_its_star() {
+    let dir = Sandbox::new();
+    for (prime, chain, wanted) in [("5", "Z(2a, 0) -- Z", "`Z(2*a, 0)`"), ("p", "Z(a, 0) -H(3 w)- Z", "`H(3*w)`")] {
+        dir.write("a.zx", format!("prime {prime}\n{chain}"));
+        dir.zxp(&["convert", "a.zx"]).refused(wanted);
+    }
+}
+
+#[test]
 fn the_values_suggested_for_parameters_match() {
     let dir = Sandbox::new();
     dir.write("phases.zx", PHASES);

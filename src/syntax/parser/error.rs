@@ -113,7 +113,11 @@ pub(super) fn describe(failure: &Error<Rule>, text: &Text<'_>) -> Diagnostic {
     let error = Diagnostic::new(&text.span_of(start..start + length), format_args!("expected {wanted}, found {token}"));
     let word = first_word(rest);
     let boxed = if rest.starts_with('(') { last_word(&text.code[..start]) } else { word };
-    if let Some(help) = labels_help_around(text.code, start) {
+    // A diagram's labels are parsed one by one, so their spider is outside the text.
+    let (whole, place) = (&text.span.source.text, text.span.range.start + start);
+    let line = whole[..place].rfind('\n').map_or(0, |end| end + 1);
+    let in_line = || labels_help_around(&whole[line..], place - line);
+    if let Some(help) = labels_help_around(text.code, start).or_else(in_line) {
         error.with_help(help)
     } else if let Some(help) = box_help(boxed).filter(|_| rules.contains(&Rule::edge) || rules.contains(&Rule::kind)) {
         error.with_help(help)

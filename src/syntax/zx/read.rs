@@ -333,12 +333,12 @@ impl<'t> StatementReader<'t> {
 
     fn bad_labels(&self, spider: Cursor<'t>) -> Diagnostic {
         let end = spider.rest.find(')').map_or(spider.range().end, |at| spider.start + at + 1);
-        let message = format!("a spider's labels are two integers, as in `{}(1, 0)`", spider.word());
+        let message = format!("a spider's labels are two numbers or formulas, as in `{}(1, 0)`", spider.word());
         self.error(spider.start..end, message).or_better(labels_help(spider.rest))
     }
 
     fn bad_edge(&self, at: Cursor<'t>) -> Diagnostic {
-        let help = "the edges are `--`, `-H-`, `-H(w)-`, `-M(w)->`, `<-M(w)-` and `-[n]-`, with integers for w and n";
+        let help = "the edges are `--`, `-H-`, `-H(w)-`, `-M(w)->`, `<-M(w)-` and `-[n]-`";
         let error = self.expected("an edge", at).with_help(dash_help(at.rest).unwrap_or(help));
         let error = error.or_better(labels_help(at.rest.trim_start_matches(['<', '-'])));
         error.or_better(box_help(last_word(&self.source.text[..at.start])).filter(|_| at.rest.starts_with('(')))
