@@ -190,7 +190,7 @@ def each(sequence: Sequence[T]) -> Iterator[T]:
 
 def frame(page: str) -> str:
     """A frame keeps the viewer's ids, styles and keys from the notebook and from other viewers."""
-    style = "width: 100%; height: 36em; border: 1px solid #ccc; resize: vertical"
+    style = "box-sizing: border-box; width: 100%; height: 44em; border: 1px solid #ccc; resize: vertical"
     return f'<iframe title="Proof" sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
 
 
