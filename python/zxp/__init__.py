@@ -1,7 +1,7 @@
 """The stabiliser ZX-calculus in odd prime dimensions, with exact scalars and proofs that a separate checker replays.
 
 >>> import zxp
->>> cnot = zxp.Circuit("#\\nd 5\\nCNOT 0 1")
+>>> cnot = zxp.Circuit("d 5\\nCNOT 0 1")
 >>> wires = zxp.Diagram("prime 5; inputs a b; outputs c d; a -- c; b -- d")
 >>> proof = zxp.prove_equal(cnot.compose(cnot.adjoint()), wires)
 >>> proof.expand().check_axioms_only()
@@ -11,7 +11,20 @@ from ._cirq import from_cirq
 from ._matrices import from_numpy
 from ._mqt import from_mqt
 from ._sdim import from_sdim
-from ._values import Counterexample, DetectorCheck, Edge, Error, Finding, Flow, Gate, Place, Snapshot, Vertex, Warning
+from ._values import (
+    Case,
+    Counterexample,
+    DetectorCheck,
+    Edge,
+    Error,
+    Finding,
+    Flow,
+    Gate,
+    Place,
+    Snapshot,
+    Vertex,
+    Warning,
+)
 from ._zxp import (
     VERSION,
     CheckReport,
@@ -42,6 +55,7 @@ from ._zxp import (
 __version__ = VERSION
 
 __all__ = [
+    "Case",
     "CheckReport",
     "Circuit",
     "Code",

@@ -23,7 +23,7 @@ def from_cirq(
 
     >>> import cirq
     >>> qutrit = cirq.LineQid(0, dimension=3)
-    >>> zxp.from_cirq(cirq.Circuit(cirq.XPowGate(dimension=3)(qutrit))).equals(zxp.Circuit("#\\nd 3\\nX 0"))
+    >>> zxp.from_cirq(cirq.Circuit(cirq.XPowGate(dimension=3)(qutrit))).equals(zxp.Circuit("d 3\\nX 0"))
     True
     """
     cirq = optional("cirq", "cirq-core")

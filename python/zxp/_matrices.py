@@ -93,7 +93,7 @@ def from_numpy(matrix: ArrayLike, prime: int) -> Diagram:
 
     Each entry is rounded to an exact one within 1e-9 of it, or 1e-6 in single precision, relative to the largest.
 
-    >>> zxp.from_numpy([[0, 0, 1], [1, 0, 0], [0, 1, 0]], 3).equals(zxp.Circuit("#\\nd 3\\nX 0"))
+    >>> zxp.from_numpy([[0, 0, 1], [1, 0, 0], [0, 1, 0]], 3).equals(zxp.Circuit("d 3\\nX 0"))
     True
     """
     found = recognise(matrix, prime)

@@ -16,7 +16,7 @@ def from_mqt(circuit: Any, *, state: bool = False, ignore_phase: bool = False) -
     >>> from mqt.qudits.quantum_circuit import QuantumCircuit
     >>> circuit = QuantumCircuit(1, [5], 0)
     >>> _ = circuit.h(0).dag()
-    >>> zxp.from_mqt(circuit).equals(zxp.Circuit("#\\nd 5\\nH_INV 0"))
+    >>> zxp.from_mqt(circuit).equals(zxp.Circuit("d 5\\nH_INV 0"))
     True
     """
     mqt = optional("mqt.qudits.quantum_circuit", "mqt.qudits")

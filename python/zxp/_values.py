@@ -11,7 +11,7 @@ from pathlib import Path
 from types import FrameType, ModuleType
 from typing import Literal, NamedTuple, TypeVar
 
-from ._zxp import Diagram
+from ._zxp import Diagram, Scalar
 
 T = TypeVar("T")
 ErrorKind = Literal["no", "limit", "input", "output"]
@@ -71,6 +71,15 @@ class DetectorCheck(NamedTuple):
     is_deterministic: bool | None
     suggestion: str | None
     text: str
+
+
+class Case(NamedTuple):
+    """Where the guard holds, a proof shows that `left` is `factor` times `right`. With symbols that is a formula."""
+
+    guard: str
+    left: Diagram
+    right: Diagram
+    factor: Scalar | str
 
 
 class Counterexample(NamedTuple):

@@ -1,14 +1,14 @@
 //! Checked proofs with symbols, and their instances.
 
 use std::fmt;
-use std::io::{self, BufRead};
+use std::io::BufRead;
 use std::path::Path;
 
 use super::read::as_file;
 use super::{Error, Proof, Reader};
 use crate::algebra::Prime;
 use crate::limits::Limits;
-use crate::proof::{CheckedProof, GeneralClaim, Replay, ReplayOptions, Report};
+use crate::proof::{CheckedProof, Claim, GeneralClaim, Replay, ReplayOptions, Report};
 use crate::prover::{Point, instance};
 use crate::rule::{Expression, Label, Library, loose};
 use crate::symbolic::{SymbolicDiagram, Values};
@@ -30,11 +30,11 @@ use crate::syntax::decode;
 /// ```
 #[derive(Clone)]
 pub struct SymbolicProof {
-    name: String,
-    text: Vec<u8>,
-    checked: CheckedProof,
+    pub(super) name: String,
+    pub(super) text: Vec<u8>,
+    pub(super) checked: CheckedProof,
     claim: std::sync::Arc<GeneralClaim>,
-    limits: Limits,
+    pub(super) limits: Limits,
 }
 
 impl SymbolicProof {
@@ -103,10 +103,8 @@ impl Reader {
         self.symbolic_proof_in(&decode::display_name(path), decode::open(path)?)
     }
 
-    fn symbolic_proof_in(&self, name: &str, mut input: impl BufRead) -> Result<SymbolicProof, Error> {
-        let mut text = Vec::new();
-        io::copy(&mut input, &mut text).map_err(|cause| Error::input(cause).about(name))?;
-        SymbolicProof::check(name, text, self.0.limits)
+    fn symbolic_proof_in(&self, name: &str, input: impl BufRead) -> Result<SymbolicProof, Error> {
+        SymbolicProof::check(name, self.whole_proof(name, input)?, self.0.limits)
     }
 
     /// Why the claim is not about these one or two files, in this order, if it is not.
@@ -119,20 +117,26 @@ impl Reader {
         let read = |(reader, path): &(Reader, &Path)| {
             Ok((decode::display_name(path), reader.any_input(path)?.into_symbolic(reader.0.limits)?))
         };
-        let subjects = subjects.iter().map(read).collect::<Result<Vec<_>, Error>>()?;
+        Ok(general.mismatch(&report.cases, &subjects.iter().map(read).collect::<Result<Vec<_>, Error>>()?))
+    }
+}
+
+impl GeneralClaim {
+    /// As [`Claim::mismatch`], through all the cases.
+    pub(super) fn mismatch(&self, cases: &[Claim], subjects: &[(String, SymbolicDiagram)]) -> Option<String> {
         // With one file of an equality, the other may be what brings an assumption.
-        if subjects.len() >= general.diagrams.len() {
+        if subjects.len() >= self.diagrams.len() {
             let stated = subjects.iter().fold(subjects[0].1.domain.clone(), |all, (_, next)| all.and(&next.domain));
-            let both = stated.and(&general.assumptions);
+            let both = stated.and(&self.assumptions);
             if let Some(guard) = both.guards.get(stated.guards.len()) {
-                return Ok(Some(format!("the claim also assumes `{}`", guard.text())));
+                return Some(format!("the claim also assumes `{}`", guard.text()));
             }
         }
-        let other_prime = |subject: &SymbolicDiagram| general.assumptions.prime.filter(|&p| subject.prime() != Some(p));
+        let other_prime = |subject: &SymbolicDiagram| self.assumptions.prime.filter(|&p| subject.prime() != Some(p));
         if let Some(prime) = subjects.iter().find_map(|(_, subject)| other_prime(subject)) {
-            return Ok(Some(format!("the claim is only for p = {prime}")));
+            return Some(format!("the claim is only for p = {prime}"));
         }
-        Ok(report.cases.iter().find_map(|case| {
+        cases.iter().find_map(|case| {
             case.within(|| {
                 let at = |(name, subject): &(String, SymbolicDiagram)| {
                     let diagram = subject.at(Values::at(case.left.prime())).ok().filter(|_| subject.bundles.is_empty());
@@ -140,11 +144,9 @@ impl Reader {
                 };
                 subjects.iter().map(at).collect::<Result<Vec<_>, String>>().map_or_else(Some, |all| case.mismatch(&all))
             })
-        }))
+        })
     }
-}
 
-impl GeneralClaim {
     /// The instance that a prime and some settings choose. A value may use those before it.
     pub(super) fn point(
         &self,

@@ -1,5 +1,7 @@
 //! The one way in. Every decision about a verdict is made here, and a front end imports nothing else.
 
+#[cfg(feature = "python")]
+mod any_proof;
 mod append;
 mod branches;
 mod builder;
@@ -59,7 +61,11 @@ pub(crate) use crate::{
 };
 
 #[cfg(feature = "python")]
-pub(crate) use {objects::Bound, read::as_file};
+pub(crate) use {
+    any_proof::{AnyProof, Stated},
+    objects::Bound,
+    read::as_file,
+};
 
 // The values that pass between this module and the front ends. None of them rewrites or checks anything.
 pub(crate) use crate::algebra::{Affine, NotAnOddPrime, Prime, Scalar, Zp};

@@ -1,7 +1,7 @@
 //! What only a front end that keeps objects alive between calls needs.
 
 use super::{Error, Reader};
-use crate::algebra::Scalar;
+use crate::algebra::{Scalar, Zp};
 use crate::audit::Audit;
 use crate::diagram::Diagram;
 use crate::format::AnyInput;
@@ -10,20 +10,27 @@ use crate::strategy::Value;
 use crate::symbolic::SymbolicDiagram;
 use crate::syntax::Diagnostics;
 
-/// What a name of a rule stands for in a match.
+/// What a name of a rule stands for.
 #[derive(Clone, Debug)]
 pub(crate) enum Bound {
-    Vertex(String),
+    /// A vertex's name, or a formula.
+    Text(String),
     Number(i64),
     List(Vec<Bound>),
 }
 
 impl Bound {
+    /// To be called where the label has its meaning.
+    pub fn label(label: Zp) -> Bound {
+        let text = label.to_string();
+        text.parse().map_or(Bound::Text(text), Bound::Number)
+    }
+
     /// `origin` names the vertices.
     pub(super) fn of(value: &Value, origin: &Diagram) -> Bound {
         match value {
-            Value::Vertex(vertex) => Bound::Vertex(origin.name(*vertex).to_string()),
-            Value::Element(element) => Bound::Number(element.value().into()),
+            Value::Vertex(vertex) => Bound::Text(origin.name(*vertex).to_string()),
+            Value::Element(element) => Bound::label(*element),
             Value::Integer(integer) => Bound::Number(*integer),
             Value::Truth(truth) => Bound::Number((*truth).into()),
             Value::List(entries) => Bound::List(entries.iter().map(|entry| Bound::of(entry, origin)).collect()),

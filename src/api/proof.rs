@@ -31,10 +31,10 @@ use crate::syntax::decode;
 /// ```
 #[derive(Clone)]
 pub struct Proof {
-    name: String,
-    text: Vec<u8>,
-    checked: CheckedProof,
-    limits: Limits,
+    pub(super) name: String,
+    pub(super) text: Vec<u8>,
+    pub(super) checked: CheckedProof,
+    pub(super) limits: Limits,
 }
 
 impl Proof {
@@ -194,7 +194,7 @@ pub enum Side {
 pub struct Steps<'a> {
     proof: &'a CheckedProof,
     cursors: Vec<Cursor<'a>>,
-    /// Counted through both chains.
+    /// Counted through all the chains.
     next: usize,
 }
 
@@ -202,18 +202,14 @@ impl<'a> Iterator for Steps<'a> {
     type Item = Step<'a>;
 
     fn next(&mut self) -> Option<Step<'a>> {
-        let chains = self.proof.chains();
-        let (side, index) = match self.next.checked_sub(chains[0].len()) {
-            None => (Side::Left, self.next),
-            Some(index) => (Side::Right, index),
-        };
-        let cursor = self.cursors.get_mut(side as usize)?;
+        let (chain, index) = self.place(self.next)?;
+        let cursor = &mut self.cursors[chain];
         cursor.seek(index);
         let application = cursor.step()?.application.as_ref();
         let before = cursor.diagram();
         cursor.seek(index + 1);
         self.next += 1;
-        Some(Step { proof: self.proof, side, application, before, after: cursor.diagram() })
+        Some(Step { proof: self.proof, chain, application, before, after: cursor.diagram() })
     }
 
     fn nth(&mut self, n: usize) -> Option<Step<'a>> {
@@ -229,25 +225,21 @@ impl<'a> Iterator for Steps<'a> {
 
 impl ExactSizeIterator for Steps<'_> {}
 
-#[cfg(feature = "python")]
 impl<'a> Steps<'a> {
-    /// The step of that number from 0, which costs the distance from the last one.
-    pub(crate) fn at(&mut self, index: usize) -> Option<Step<'a>> {
-        self.next = 0;
-        self.nth(index)
-    }
-}
-
-#[cfg(feature = "python")]
-impl Proof {
-    pub(crate) fn checked(&self) -> &CheckedProof {
-        &self.checked
+    /// The chain that has the step of this number from 0, and its place there.
+    fn place(&self, mut index: usize) -> Option<(usize, usize)> {
+        let is_here = |chain: &proof::Chain| index.checked_sub(chain.len()).map(|later| index = later).is_none();
+        Some((self.proof.chains().iter().position(is_here)?, index))
     }
 
-    /// As [`Self::expand`], under other limits than those that it was made under.
-    pub(crate) fn expand_under(&self, library: &Library, levels: Option<u32>, limits: Limits) -> Result<Proof, Error> {
-        let options = ExpandOptions { limits, levels, ..ExpandOptions::default() };
-        Proof::written(limits, |out| Ok(expand(&self.name, &self.text[..], out, library, &options).map(drop)?))
+    /// Shows a step, and the number of its case, where its labels have their meaning. The cost is the distance from
+    /// the last one.
+    #[cfg(feature = "python")]
+    pub(crate) fn at<T>(&mut self, index: usize, show: impl FnOnce(Step<'a>, usize) -> T) -> Option<T> {
+        let (proof, chain) = (self.proof, self.place(index)?.0);
+        let case = proof.chains()[chain].case;
+        self.next = index;
+        proof.case(case).0.within(|| self.next().map(|step| show(step, case)))
     }
 }
 
@@ -255,7 +247,7 @@ impl Proof {
 #[derive(Clone)]
 pub struct Step<'a> {
     proof: &'a CheckedProof,
-    side: Side,
+    chain: usize,
     application: Option<&'a Application>,
     before: Diagram,
     after: Diagram,
@@ -274,7 +266,7 @@ impl<'a> Step<'a> {
 
     /// Which chain it is in.
     pub fn side(&self) -> Side {
-        self.side
+        if self.proof.report().claim.equality && self.chain % 2 == 1 { Side::Right } else { Side::Left }
     }
 
     /// The rule's name, which is the built-in one if its statement is built in.
@@ -301,7 +293,7 @@ impl<'a> Step<'a> {
     /// Each of the rule's named vertices with its name in the diagram, or with one for each member of its family.
     pub fn vertices(&self) -> Vec<(&'a str, Vec<String>)> {
         let Some(application) = self.application else { return Vec::new() };
-        let chain = &self.proof.chains()[self.side as usize];
+        let chain = &self.proof.chains()[self.chain];
         (application.rule.symbols.nodes.iter().zip(&application.nodes))
             .filter(|(symbol, _)| !symbol.anonymous)
             .map(|(symbol, ids)| (&*symbol.name, ids.iter().map(|&id| chain.name(id).to_string()).collect()))

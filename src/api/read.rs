@@ -131,17 +131,21 @@ impl Reader {
         self.1.hear(Warning::new(kind, text));
     }
 
-    /// The proof is held in memory, so unlike `zxp replay` this heeds the limit on a file's size.
     fn proof_in(&self, name: &str, input: impl Read) -> Result<Proof, Error> {
+        Proof::check(name, self.whole_proof(name, input)?, self.0.limits)
+    }
+
+    /// The proof is held in memory, so unlike `zxp replay` this heeds the limit on a file's size.
+    pub(super) fn whole_proof(&self, name: &str, input: impl Read) -> Result<Vec<u8>, Error> {
         let (limits, mut bytes) = (self.0.limits, Vec::new());
         let read = input.take(limits.get(Limit::FileSize).saturating_add(1)).read_to_end(&mut bytes);
         read.map_err(|cause| Error::input(format_args!("{name}: {}", decode::describe(&cause))))?;
         limits.check(Limit::FileSize, bytes.len() as u64)?;
-        Proof::check(name, bytes, limits)
+        Ok(bytes)
     }
 }
 
-const UNNAMED: &str = "<text>";
+pub(super) const UNNAMED: &str = "<text>";
 
 /// Only the command takes `-` for standard input.
 pub(crate) fn as_file(path: &Path) -> &Path {

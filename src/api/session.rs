@@ -1,6 +1,7 @@
 //! Rewriting one diagram a move at a time.
 
 use std::fmt;
+use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -426,9 +427,10 @@ impl Session {
             std::mem::take(&mut self.current),
             self.revision.clone(),
         );
-        let result = moves(self).map(|result| (self.stage().clone(), result));
+        // An interrupt unwinds, and must not take the history with it.
+        let result = panic::catch_unwind(AssertUnwindSafe(|| moves(self).map(|result| (self.stage().clone(), result))));
         (self.stages, self.current, self.revision) = before;
-        result
+        result.unwrap_or_else(|cause| panic::resume_unwind(cause))
     }
 
     /// For what works only without symbols.

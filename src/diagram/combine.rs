@@ -13,7 +13,7 @@ pub enum CombineError {
     #[error("the diagrams have different primes, {0} and {1}")]
     Primes(Prime, Prime),
     /// The first diagram's outputs and the second's inputs differ in number.
-    #[error("the first diagram has {outputs} outputs, but the second has {inputs} inputs")]
+    #[error("the first diagram has {outputs} output{}, but the second has {inputs} input{}", plural(*outputs), plural(*inputs))]
     Arities {
         /// The outputs of the first.
         outputs: usize,
@@ -23,6 +23,10 @@ pub enum CombineError {
     /// The product of the scalars is out of range.
     #[error(transparent)]
     Scalar(#[from] ScalarError),
+}
+
+fn plural(count: usize) -> &'static str {
+    if count == 1 { "" } else { "s" }
 }
 
 impl Diagram {

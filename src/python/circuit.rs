@@ -8,14 +8,14 @@ use pyo3::types::PyDict;
 
 use super::call;
 use super::diagram::PyDiagram;
-use super::reading::{prime, reader_with, tool};
+use super::reading::{prime, read_text, reader_with, tool};
 use super::scalar::PyScalar;
 use super::work::{limits, warn, work};
 use crate::api::{Circuit, Error, Extraction, Gate, Qudit, Scalar, counted};
 
 /// A Diagram that remembers its gates, from text in sdim's, DiZX's or MQT's format. The options are those of `read`.
 ///
-/// >>> bell = zxp.Circuit("#\nd 3\nH 0\nCNOT 0 1", state=True)
+/// >>> bell = zxp.Circuit("d 3\nH 0\nCNOT 0 1", state=True)
 /// >>> bell.qudits, bell.inputs, len(bell.gates())
 /// (2, [], 2)
 #[pyclass(name = "Circuit", module = "zxp", frozen, extends = PyDiagram)]
@@ -41,7 +41,7 @@ impl PyCircuit {
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<PyClassInitializer<PyCircuit>> {
         let reader = reader_with(options)?;
-        let circuit = work(py, || reader.circuit(text.as_bytes()))?;
+        let circuit = read_text(py, &text, |text| reader.circuit(text))?;
         Ok(PyCircuit::parts(Arc::new(Extraction { circuit, factor: Scalar::ONE })))
     }
 
@@ -65,7 +65,7 @@ impl PyCircuit {
 
     /// A new list of its gates, free of any tool's conventions.
     ///
-    /// >>> zxp.Circuit("#\nd 5\nP 0\nCNOT_INV 0 1").gates()
+    /// >>> zxp.Circuit("d 5\nP 0\nCNOT_INV 0 1").gates()
     /// [Gate(name='phase', qudits=(0,), labels=(4, 1)), Gate(name='sum', qudits=(0, 1), labels=(4,))]
     fn gates<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         let mut records = 0;
@@ -94,7 +94,7 @@ impl PyCircuit {
 
     /// The text of a file for "sdim", "dizx" or "mqt". Warnings say what that tool will not get from it.
     ///
-    /// >>> zxp.Circuit("#\nd 3\nH 0\nCNOT 0 1").export("mqt").splitlines()[-1]
+    /// >>> zxp.Circuit("d 3\nH 0\nCNOT 0 1").export("mqt").splitlines()[-1]
     /// 'csum q[0], q[1];'
     #[pyo3(signature = (format = "sdim"))]
     fn export(&self, py: Python<'_>, format: &str) -> PyResult<String> {
@@ -114,7 +114,7 @@ impl PyCircuit {
     ///
     /// >>> bell = zxp.Circuit('#\nd 3\nH 0\nCNOT 0 1\nM 0\nM 1\nH 0\nDETECTOR expr="rec[-1] + rec[-2]"')
     /// >>> [(check.line, check.is_deterministic, check.suggestion) for check in bell.check_detectors()]
-    /// [(8, False, 'rec[-1] - rec[-2]')]
+    /// [(7, False, 'rec[-1] - rec[-2]')]
     fn check_detectors<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let checks = work(py, || self.0.circuit.check_detectors(limits()))?;
         let class = py.import("zxp._values")?.getattr("DetectorCheck")?;

@@ -9,7 +9,7 @@ use pyo3::types::PyDict;
 use super::call;
 use super::circuit::PyCircuit;
 use super::diagram::PyDiagram;
-use super::reading::{prime, reader_with};
+use super::reading::{prime, read_text, reader_with};
 use super::work::{limits, work};
 use crate::api::{Code, Extraction, Flows, Scalar, Zp, counted};
 
@@ -39,7 +39,7 @@ impl PyCode {
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<PyClassInitializer<PyCode>> {
         let reader = reader_with(options)?;
-        Ok(PyCode::parts(Arc::new(work(py, || reader.code(text.as_bytes()))?)))
+        Ok(PyCode::parts(Arc::new(read_text(py, &text, |text| reader.code(text))?)))
     }
 
     /// The code of a check matrix [X|Z] of integers, such as a numpy array or a scipy sparse one.

@@ -10,14 +10,14 @@ use super::call;
 use super::circuit::PyCircuit;
 use super::code::{PyCode, flow_list};
 use super::library::PyLibrary;
-use super::reading::{prime, reader_with};
-use super::rewriting::{PyComparison, equality, with_rewriter};
+use super::reading::{prime, read_text, reader_with};
+use super::rewriting::{PyComparison, equality, rewriting, with_rewriter};
 use super::scalar::{PyScalar, complex};
 use super::symbolic::PySymbolic;
 use super::work::{limits, work};
 use crate::api::{
     AnyInput, Code, Diagram, DrawOptions, EdgeKind, Error, Extraction, Input, Meaning, Picture, PictureFormat, Scalar,
-    SymbolicDiagram, SymbolicInput, VertexKind, counted,
+    Stated, SymbolicDiagram, SymbolicInput, VertexKind, counted,
 };
 
 /// A notebook draws a diagram unasked up to this many vertices and edges, which takes a moment.
@@ -74,6 +74,12 @@ impl From<Arc<SymbolicInput>> for PyDiagram {
     }
 }
 
+impl From<SymbolicDiagram> for PyDiagram {
+    fn from(diagram: SymbolicDiagram) -> PyDiagram {
+        Arc::new(SymbolicInput::from(diagram)).into()
+    }
+}
+
 impl From<AnyInput> for PyDiagram {
     fn from(input: AnyInput) -> PyDiagram {
         match input {
@@ -108,6 +114,17 @@ impl PyDiagram {
     pub fn as_symbolic(&self) -> Result<SymbolicDiagram, Error> {
         self.symbols()
             .map_or_else(|| SymbolicDiagram::from_diagram(self.get()?, limits()), |own| Ok(own.under(limits())))
+    }
+
+    pub fn input(&self) -> Result<AnyInput, Error> {
+        Ok(match &self.origin {
+            Origin::Symbols(input) => AnyInput::Symbolic(Box::new(SymbolicInput::clone(input))),
+            _ => AnyInput::Plain(Input::Diagram(self.get()?.clone())),
+        })
+    }
+
+    pub fn stated<'py>(py: Python<'py>, diagram: &Stated) -> PyResult<Bound<'py, PyDiagram>> {
+        work(py, || diagram.read(&limits()).map(PyDiagram::from))?.into_own_class(py)
     }
 
     /// The graph, whose labels mean nothing if there are symbols.
@@ -163,7 +180,7 @@ impl PyDiagram {
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Bound<'py, PyDiagram>> {
         let reader = reader_with(options)?;
-        work(py, || reader.any_input_text(text.as_bytes()).map(PyDiagram::from))?.into_own_class(py)
+        read_text(py, &text, |text| reader.any_input_text(text).map(PyDiagram::from))?.into_own_class(py)
     }
 
     /// The dimension of a wire, or None for every odd prime.
@@ -262,7 +279,7 @@ impl PyDiagram {
 
     /// With |0⟩ put into some inputs and some outputs discarded, each given by its place from 0.
     ///
-    /// >>> zxp.Circuit("#\nd 3\nH 0\nCNOT 0 1").plug(zero=[0, 1], discard=[1]).to_numpy().shape
+    /// >>> zxp.Circuit("d 3\nH 0\nCNOT 0 1").plug(zero=[0, 1], discard=[1]).to_numpy().shape
     /// (9, 1)
     #[pyo3(signature = (*, zero = None, discard = None))]
     fn plug(&self, py: Python<'_>, zero: Option<Vec<usize>>, discard: Option<Vec<usize>>) -> PyResult<PyDiagram> {
@@ -272,7 +289,7 @@ impl PyDiagram {
     /// Generators of what it does to Paulis, as a list of Flows. An encoder's are its logical X and Z for each input
     /// in turn, and then its stabilisers.
     ///
-    /// >>> zxp.Circuit("#\nd 3\nH 0").flows()
+    /// >>> zxp.Circuit("d 3\nH 0").flows()
     /// [X[i0] -> Z[o0], Z[i0] -> X[o0]^2]
     fn flows<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
         flow_list(py, &work(py, || self.get()?.flows(limits()))?)
@@ -284,7 +301,7 @@ impl PyDiagram {
     /// -sqrt(p)^2
     #[pyo3(signature = (*, library = None))]
     fn normalise(&self, py: Python<'_>, library: Option<&PyLibrary>) -> PyResult<PyDiagram> {
-        work(py, || with_rewriter(library, |rewriter| rewriter.normalise(self.get()?)).map(PyDiagram::from))
+        rewriting(py, library, |rewriter| rewriter.normalise(self.get()?).map(PyDiagram::from))
     }
 
     /// What a strategy makes of it. The strategy may name its vertices; if it fails, the Error's kind is "no".
@@ -292,8 +309,17 @@ impl PyDiagram {
     /// >>> zxp.Diagram("prime 5; u: Z(1, 0) -- v: Z(2, 0)").run("fusion at u, v").vertices()
     /// [Vertex(name='u', kind='Z', phase=(3, 0))]
     #[pyo3(signature = (strategy, *, library = None))]
-    fn run(&self, py: Python<'_>, strategy: &str, library: Option<&PyLibrary>) -> PyResult<PyDiagram> {
-        work(py, || with_rewriter(library, |rewriter| rewriter.run(strategy, self.get()?)).map(PyDiagram::from))
+    fn run<'py>(
+        &self,
+        py: Python<'py>,
+        strategy: &str,
+        library: Option<&PyLibrary>,
+    ) -> PyResult<Bound<'py, PyDiagram>> {
+        let result = rewriting(py, library, |rewriter| match self.symbols() {
+            Some(diagram) => rewriter.run_symbolic(strategy, diagram).map(PyDiagram::from),
+            None => rewriter.run(strategy, self.get()?).map(PyDiagram::from),
+        });
+        result?.into_own_class(py)
     }
 
     /// Whether the two are the same map, scalar included unless a keyword allows otherwise.
@@ -317,7 +343,7 @@ impl PyDiagram {
 
     /// As `equals`, with the factor and the Pauli, or with what parts the two.
     ///
-    /// >>> print(zxp.Circuit("#\nd 3\nX 0\nH 0").compare(zxp.Circuit("#\nd 3\nH 0"), up_to_pauli=True))
+    /// >>> print(zxp.Circuit("d 3\nX 0\nH 0").compare(zxp.Circuit("d 3\nH 0"), up_to_pauli=True))
     /// equal up to a Pauli: the first is the second followed by Z[o0]
     #[pyo3(signature = (other, *, up_to_scalar = false, up_to_pauli = false, library = None))]
     fn compare(
@@ -354,7 +380,7 @@ impl PyDiagram {
     ///
     /// A channel's acts on density matrices that are flattened row by row, so for a unitary U it is kron(U, U.conj()).
     ///
-    /// >>> zxp.Circuit("#\nd 3\nX 0").to_numpy().real
+    /// >>> zxp.Circuit("d 3\nX 0").to_numpy().real
     /// array([[0., 0., 1.],
     ///        [1., 0., 0.],
     ///        [0., 1., 0.]])
@@ -370,24 +396,22 @@ impl PyDiagram {
 
     /// A Circuit that is exactly this unitary, state or isometry. A circuit's own is never longer than itself.
     ///
-    /// >>> zxp.Circuit("#\nd 3\nCNOT 0 1\nCNOT 0 1").extract().two_qudit_gates
+    /// >>> zxp.Circuit("d 3\nCNOT 0 1\nCNOT 0 1").extract().two_qudit_gates
     /// 1
     fn extract<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyCircuit>> {
-        let parts = work(py, || {
-            with_rewriter(None, |rewriter| match &self.origin {
-                Origin::Circuit(own) => {
-                    let Extraction { circuit, factor } = rewriter.shorten(&own.circuit)?;
-                    Ok(Extraction { factor: factor.mul(own.factor, circuit.prime())?, circuit })
-                }
-                _ => rewriter.extract(self.get()?),
-            })
+        let parts = rewriting(py, None, |rewriter| match &self.origin {
+            Origin::Circuit(own) => {
+                let Extraction { circuit, factor } = rewriter.shorten(&own.circuit)?;
+                Ok(Extraction { factor: factor.mul(own.factor, circuit.prime())?, circuit })
+            }
+            _ => rewriter.extract(self.get()?),
         })?;
         PyCircuit::object(py, Arc::new(parts))
     }
 
     /// An `sdim.Circuit`, extracted unless this is a circuit. A warning gives the factor that sdim cannot hold.
     ///
-    /// >>> zxp.Circuit("#\nd 3\nH 0\nCNOT 0 1").to_sdim().num_qudits
+    /// >>> zxp.Circuit("d 3\nH 0\nCNOT 0 1").to_sdim().num_qudits
     /// 2
     fn to_sdim<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         self.for_tool(py, "_sdim")
@@ -395,7 +419,7 @@ impl PyDiagram {
 
     /// An MQT Qudits `QuantumCircuit`, likewise.
     ///
-    /// >>> zxp.Circuit("#\nd 3\nH 0\nCNOT 0 1").to_mqt().dimensions
+    /// >>> zxp.Circuit("d 3\nH 0\nCNOT 0 1").to_mqt().dimensions
     /// [3, 3]
     fn to_mqt<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         self.for_tool(py, "_mqt")
@@ -403,7 +427,7 @@ impl PyDiagram {
 
     /// A `cirq.Circuit` on `LineQid`s, likewise, with its global phase.
     ///
-    /// >>> zxp.Circuit("#\nd 3\nH 0\nCNOT 0 1").to_cirq().qid_shape()
+    /// >>> zxp.Circuit("d 3\nH 0\nCNOT 0 1").to_cirq().qid_shape()
     /// (3, 3)
     fn to_cirq<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         self.for_tool(py, "_cirq")
@@ -467,8 +491,17 @@ impl PyDiagram {
         Ok(format!("<zxp.Diagram {inputs} → {outputs} with {inner} inside, {kind}p = {prime}>"))
     }
 
+    fn __copy__(this: Bound<'_, PyDiagram>) -> Bound<'_, PyDiagram> {
+        this
+    }
+
+    fn __deepcopy__<'py>(this: Bound<'py, PyDiagram>, _memo: &Bound<'_, PyAny>) -> Bound<'py, PyDiagram> {
+        this
+    }
+
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyType>, (String,))> {
-        Ok((py.get_type::<PyDiagram>(), (self.__str__(py)?,)))
+        let text = if let Origin::Code(code) = &self.origin { code.to_matrix_market() } else { self.__str__(py)? };
+        Ok((py.get_type::<PyDiagram>(), (text,)))
     }
 }
 

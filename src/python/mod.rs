@@ -13,6 +13,7 @@ mod rewriting;
 mod scalar;
 mod search;
 mod session;
+mod step;
 mod symbolic;
 mod work;
 
@@ -30,13 +31,14 @@ mod _zxp {
         code::PyCode,
         diagram::{_with_entries, PyDiagram},
         library::{PyItem, PyLibrary},
-        proof::{PyProof, PyStep, PySteps},
+        proof::PyProof,
         reading::read,
         reports::{CheckReport, SnapshotReport},
         rewriting::{PyComparison, prove_equal, prove_normalise, prove_run},
         scalar::PyScalar,
         search::{PySearchReport, search, search_rule},
         session::{PyMatch, PySession},
+        step::{PyStep, PySteps},
         symbolic::PySymbolic,
         work::PyLimits,
     };

@@ -1,21 +1,21 @@
-//! `zxp.Proof` and its steps.
+//! `zxp.Proof`
 
 use std::borrow::Cow;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use indexmap::IndexMap;
-use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PySlice};
 
 use super::call;
 use super::diagram::PyDiagram;
 use super::library::PyLibrary;
+use super::reading::prime;
 use super::rewriting::library_or_built_in;
-use super::scalar::PyScalar;
+use super::scalar::{Factor, PyScalar};
+use super::step::PySteps;
 use super::work::{limits, reader, work};
-use crate::api::{Direction, DrawOptions, Error, Proof, Side, Step, StepRange, Steps, Zp, counted, tikz_chain};
+use crate::api::{AnyProof, DrawOptions, Error, Stated, StepRange, counted, tikz_chain};
 
 /// A longer proof is not put into a notebook unasked, since the notebook would have to keep it.
 const SHOWN_UNASKED: usize = 20_000;
@@ -28,11 +28,32 @@ const SHOWN_UNASKED: usize = 20_000;
 /// >>> zxp.Proof(str(proof))
 /// <zxp.Proof of 1 step>
 #[pyclass(name = "Proof", module = "zxp", frozen)]
-pub(super) struct PyProof(Arc<Proof>);
+pub(super) struct PyProof(Arc<AnyProof>);
 
-impl From<Proof> for PyProof {
-    fn from(proof: Proof) -> PyProof {
-        PyProof(Arc::new(proof))
+impl PyProof {
+    pub fn of(proof: impl Into<AnyProof>) -> PyProof {
+        PyProof(Arc::new(proof.into()))
+    }
+
+    fn end(&self, case: usize, side: usize) -> Stated {
+        let claim = &self.0.cases()[case];
+        claim.within(|| self.0.stated(case, [&claim.left, &claim.right][side]))
+    }
+
+    fn claimed<'py>(&self, py: Python<'py>, side: usize) -> PyResult<Bound<'py, PyDiagram>> {
+        match (self.0.diagrams().and_then(|diagrams| diagrams.get(side)), self.0.cases().len()) {
+            (Some(diagram), _) => PyDiagram::from(diagram.clone()).into_own_class(py),
+            (None, 1) => PyDiagram::stated(py, &self.end(0, side)),
+            (None, _) => Err(Error::input("each of the proof's `cases` has a result of its own").into()),
+        }
+    }
+
+    fn factor_in(&self, case: usize) -> Factor {
+        let claim = &self.0.cases()[case];
+        match self.0.diagrams() {
+            Some(_) => Factor::Formula(claim.within(|| claim.factor.to_string())),
+            None => Factor::Number(PyScalar(claim.factor, claim.left.prime())),
+        }
     }
 }
 
@@ -40,7 +61,7 @@ impl From<Proof> for PyProof {
 impl PyProof {
     #[new]
     fn new(py: Python<'_>, text: Cow<'_, str>) -> PyResult<PyProof> {
-        work(py, || reader().proof(text.as_bytes()).map(PyProof::from))
+        work(py, || reader().any_proof(text.as_bytes()).map(PyProof::of))
     }
 
     /// Reads and checks a file. If it is readable and wrong, the Error's kind is "no".
@@ -50,31 +71,55 @@ impl PyProof {
     /// <zxp.Proof of 1 step>
     #[staticmethod]
     fn read(py: Python<'_>, path: PathBuf) -> PyResult<PyProof> {
-        work(py, || reader().proof_file(path).map(PyProof::from))
+        work(py, || reader().any_proof_file(&path).map(PyProof::of))
     }
 
     /// The Diagram that it starts from, or the first of an equality's two.
     #[getter]
-    fn left(&self) -> PyDiagram {
-        self.0.left().clone().into()
+    fn left<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDiagram>> {
+        self.claimed(py, 0)
     }
 
-    /// The Diagram that it reaches, or the second of an equality's two.
+    /// The Diagram that it reaches, or the second of an equality's two. An Error if each case reaches its own.
     #[getter]
-    fn right(&self) -> PyDiagram {
-        self.0.right().clone().into()
+    fn right<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDiagram>> {
+        self.claimed(py, 1)
     }
 
     /// The Scalar in the claim, which is 1 unless the equality is up to a scalar.
+    /// With symbols it is the text of a formula, or None if the cases differ in it.
     #[getter]
-    fn factor(&self) -> PyScalar {
-        PyScalar(self.0.factor(), self.0.left().prime())
+    fn factor(&self) -> Option<Factor> {
+        Some(self.factor_in(0)).filter(|first| (1..self.0.cases().len()).all(|case| self.factor_in(case) == *first))
     }
 
-    /// Its Steps. An equality has those from the left, then those from the right, to where they meet.
+    /// A new list with a Case for each. They cover every instance; without symbols there is one.
+    #[getter]
+    fn cases<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let cases = self.0.cases().iter().enumerate().map(|(case, claim)| {
+            let [left, right] = [0, 1].map(|side| PyDiagram::stated(py, &self.end(case, side)));
+            call(py, "_values", "Case", (claim.condition(), left?, right?, self.factor_in(case)))
+        });
+        cases.collect()
+    }
+
+    /// Its Steps, case by case. An equality has those from the left, then those from the right, to where they meet.
     #[getter]
     fn steps(&self) -> PySteps {
-        PySteps { proof: self.0.clone(), walk: Mutex::new(None), count: self.0.steps().len() }
+        PySteps::of(self.0.clone())
+    }
+
+    /// Of a proof with symbols, the one without, at this prime and these values.
+    ///
+    /// >>> proof = zxp.prove_normalise(zxp.Diagram("prime p; Z(a, b)"))
+    /// >>> [case.guard for case in proof.cases]
+    /// ['b != 0', 'b == 0 and a != 0', 'b == 0 and a == 0']
+    /// >>> print(proof.instance(7, {"a": 0, "b": 0}).right.scalar)
+    /// sqrt(p)^2
+    #[pyo3(signature = (prime, values = None))]
+    fn instance(&self, py: Python<'_>, prime: i64, values: Option<IndexMap<String, i64>>) -> PyResult<PyProof> {
+        let values: Vec<_> = values.iter().flatten().map(|(name, &value)| (name.as_str(), value)).collect();
+        work(py, || self.0.instance(self::prime(prime)?, &values, limits()).map(PyProof::of))
     }
 
     /// Whether the claim is about this diagram, or these two in this order.
@@ -84,21 +129,18 @@ impl PyProof {
     /// True
     #[pyo3(signature = (a, b = None))]
     fn is_of(&self, py: Python<'_>, a: &PyDiagram, b: Option<&PyDiagram>) -> PyResult<bool> {
-        work(py, || {
-            let subjects = [a].into_iter().chain(b).map(|subject| Ok((String::new(), subject.get()?.clone())));
-            Ok(self.0.checked().report().claim.mismatch(&subjects.collect::<Result<Vec<_>, Error>>()?).is_none())
-        })
+        work(py, || self.0.is_of([a].into_iter().chain(b).map(PyDiagram::input).collect::<Result<_, _>>()?, limits()))
     }
 
     /// The proof of the same claim with each lemma replaced by its derivation, down to the axioms or for so
-    /// many levels.
+    /// many levels. With symbols, take an `instance` first.
     ///
     /// >>> proof = zxp.prove_normalise(zxp.Diagram("prime 3; inputs a; outputs b; a -- X -- X -- b"))
     /// >>> len(proof.expand().steps) > len(proof.steps)
     /// True
     #[pyo3(signature = (*, levels = None, library = None))]
     fn expand(&self, py: Python<'_>, levels: Option<u32>, library: Option<&PyLibrary>) -> PyResult<PyProof> {
-        work(py, || self.0.expand_under(&library_or_built_in(library), levels, limits()).map(PyProof::from))
+        work(py, || self.0.expand(&library_or_built_in(library), levels, limits()).map(PyProof::of))
     }
 
     /// Raises an Error of kind "no" at the first step that is not by a built-in axiom or definition.
@@ -136,7 +178,7 @@ impl PyProof {
     }
 
     fn __str__(&self) -> String {
-        self.0.to_string()
+        self.0.text()
     }
 
     fn __repr__(&self) -> String {
@@ -144,127 +186,6 @@ impl PyProof {
     }
 
     fn __getnewargs__(&self) -> (String,) {
-        (self.0.to_string(),)
-    }
-}
-
-self_cell::self_cell!(
-    struct Walk {
-        owner: Arc<Proof>,
-        #[not_covariant]
-        dependent: Steps,
-    }
-);
-
-/// The steps of a Proof, as a sequence. Each is made when it is asked for, and neighbours are cheapest.
-///
-/// >>> steps = zxp.prove_run("repeat fusion", zxp.Diagram("prime 3; Z -- Z -- Z")).steps
-/// >>> len(steps), steps[0].after == steps[-1].before, len(steps[1:])
-/// (2, True, 1)
-#[pyclass(name = "Steps", module = "zxp", frozen, sequence)]
-pub(super) struct PySteps {
-    proof: Arc<Proof>,
-    /// It is taken out for a move, so that one which is interrupted is not used again.
-    walk: Mutex<Option<Walk>>,
-    count: usize,
-}
-
-impl PySteps {
-    fn at(&self, py: Python<'_>, index: isize) -> PyResult<PyStep> {
-        let kept = || self.walk.lock().unwrap_or_else(PoisonError::into_inner);
-        let step = work(py, || {
-            let mut walk = kept().take().unwrap_or_else(|| Walk::new(self.proof.clone(), |proof| proof.steps()));
-            let step = walk.with_dependent_mut(|_, steps| steps.at(usize::try_from(index).ok()?).map(PyStep::from));
-            *kept() = Some(walk);
-            Ok(step)
-        })?;
-        step.ok_or_else(|| PyIndexError::new_err(format!("the proof has {}", counted(self.count, "step"))))
-    }
-}
-
-#[pymethods]
-impl PySteps {
-    fn __len__(&self) -> usize {
-        self.count
-    }
-
-    fn __getitem__<'py>(&self, index: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        let (py, count) = (index.py(), self.count as isize);
-        if let Ok(slice) = index.cast::<PySlice>() {
-            let range = slice.indices(count)?;
-            let steps = (0..range.slicelength as isize).map(|n| self.at(py, range.start + n * range.step));
-            return Ok(PyList::new(py, steps.collect::<PyResult<Vec<_>>>()?)?.into_any());
-        }
-        let index: isize = index.extract()?;
-        Ok(Bound::new(py, self.at(py, if index < 0 { index + count } else { index })?)?.into_any())
-    }
-
-    fn __iter__(this: Bound<'_, PySteps>) -> PyResult<Bound<'_, PyAny>> {
-        call(this.py(), "_values", "each", (&this,))
-    }
-
-    fn __repr__(&self) -> String {
-        format!("<zxp.Steps: {}>", self.count)
-    }
-}
-
-/// One step of a Proof. A vertex has the same name before and after it.
-///
-/// >>> step = zxp.prove_run("fusion at u, v", zxp.Diagram("prime 5; u: Z(1, 0) -- v: Z(2, 0)")).steps[0]
-/// >>> step.rule, step.direction, step.vertices, step.values["c"]
-/// ('fusion', 'forward', {'u': ['u'], 'v': ['v']}, [2])
-#[pyclass(name = "Step", module = "zxp", frozen)]
-pub(super) struct PyStep {
-    /// The rule's name, or None for a step that only puts points on wires or takes them away.
-    #[pyo3(get)]
-    rule: Option<String>,
-    /// The rule as the proof states it.
-    #[pyo3(get)]
-    statement: Option<String>,
-    /// "forward" or "backward".
-    #[pyo3(get)]
-    direction: Option<&'static str>,
-    /// "left" or "right": the end of the claim that its chain sets out from.
-    #[pyo3(get)]
-    side: &'static str,
-    /// Each of the rule's variables with its value, or with one for each member of its family.
-    #[pyo3(get)]
-    values: IndexMap<String, Vec<u32>>,
-    /// Each of the rule's named vertices with its name in the diagram, or with one for each member of its family.
-    #[pyo3(get)]
-    vertices: IndexMap<String, Vec<String>>,
-    /// The Diagram before the step.
-    #[pyo3(get)]
-    before: PyDiagram,
-    /// The Diagram after it.
-    #[pyo3(get)]
-    after: PyDiagram,
-}
-
-pub(super) fn side_name(side: Side) -> &'static str {
-    if side == Side::Left { "left" } else { "right" }
-}
-
-impl From<Step<'_>> for PyStep {
-    fn from(step: Step<'_>) -> PyStep {
-        let numbers = |(name, values): (&str, &[Zp])| (name.to_owned(), values.iter().map(|z| z.value()).collect());
-        PyStep {
-            rule: step.rule().map(str::to_owned),
-            statement: step.statement().map(str::to_owned),
-            direction: step.direction().map(|way| if way == Direction::Forward { "forward" } else { "backward" }),
-            side: side_name(step.side()),
-            values: step.values().into_iter().map(numbers).collect(),
-            vertices: step.vertices().into_iter().map(|(name, names)| (name.to_owned(), names)).collect(),
-            before: step.before().clone().into(),
-            after: step.after().clone().into(),
-        }
-    }
-}
-
-#[pymethods]
-impl PyStep {
-    fn __repr__(&self) -> String {
-        let sign = if self.direction == Some("backward") { "~" } else { "" };
-        format!("<zxp.Step {sign}{}>", self.rule.as_deref().unwrap_or("on wires"))
+        (self.0.text(),)
     }
 }

@@ -1,6 +1,6 @@
 //! Reading text and files, with the command's options as keywords.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -45,6 +45,12 @@ pub(super) fn reader_with(options: Option<&Bound<'_, PyDict>>) -> PyResult<Reade
     Ok(reader)
 }
 
+/// Says so if the text is the name of a file.
+pub(super) fn read_text<T>(py: Python<'_>, text: &str, read: impl FnOnce(&[u8]) -> Result<T, Error>) -> PyResult<T> {
+    let is_a_name = || Error::input(format_args!("`{text}` names a file, which `zxp.read` reads; this takes its text"));
+    work(py, || read(text.as_bytes()).map_err(|error| if Path::new(text).is_file() { is_a_name() } else { error }))
+}
+
 /// Each variable with the text of its number or formula.
 pub(super) fn settings(values: &Bound<'_, PyDict>) -> PyResult<Vec<(String, String)>> {
     values.iter().map(|(name, value)| Ok((name.extract()?, value.str()?.extract()?))).collect()
@@ -79,7 +85,7 @@ pub(super) fn tool(name: &str) -> Result<CircuitFormat, Error> {
 /// The options are the command's: prime, state, format, convention, layout, ignore_noise, drop_final_measurements,
 /// reset_outcomes and all_primes; `assume`, with guards; and `set`, with a dict from variables to their values.
 ///
-/// >>> _ = pathlib.Path("bell.chp").write_text("#\nd 3\nH 0\nCNOT 0 1")
+/// >>> _ = pathlib.Path("bell.chp").write_text("d 3\nH 0\nCNOT 0 1")
 /// >>> zxp.read("bell.chp", state=True)
 /// <zxp.Circuit of 2 gates on 2 qudits, p = 3>
 #[pyfunction]

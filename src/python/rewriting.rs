@@ -9,7 +9,7 @@ use super::call;
 use super::diagram::PyDiagram;
 use super::library::PyLibrary;
 use super::proof::PyProof;
-use super::scalar::PyScalar;
+use super::scalar::{Factor, PyScalar};
 use super::work::{limits, reader, work};
 use crate::api::{Comparison, Counterexample, Equality, Error, Library, Limits, Prime, Rewriter, Verdict};
 
@@ -33,6 +33,14 @@ pub(super) fn with_rewriter<T>(
         kept.truncate(KEPT);
     });
     result
+}
+
+pub(super) fn rewriting<T>(
+    py: Python<'_>,
+    library: Option<&PyLibrary>,
+    job: impl FnOnce(&mut Rewriter) -> Result<T, Error>,
+) -> PyResult<T> {
+    work(py, || with_rewriter(library, job))
 }
 
 pub(super) fn library_or_built_in(library: Option<&PyLibrary>) -> Library {
@@ -70,12 +78,6 @@ pub(super) struct PyComparison {
     condition: Option<String>,
     counterexample: Option<(u32, IndexMap<String, u32>)>,
     text: String,
-}
-
-#[derive(Clone, IntoPyObject)]
-enum Factor {
-    Number(PyScalar),
-    Formula(String),
 }
 
 impl PyComparison {
@@ -126,8 +128,8 @@ impl PyComparison {
 ///
 /// With `up_to_pauli`, the proof's right end is `b` followed by the Pauli.
 ///
-/// >>> thrice = zxp.Circuit("#\nd 3\nCNOT 0 1\nCNOT 0 1\nCNOT 0 1")
-/// >>> proof = zxp.prove_equal(thrice, zxp.Circuit("#\nd 3 qudits=2"))
+/// >>> thrice = zxp.Circuit("d 3\nCNOT 0 1\nCNOT 0 1\nCNOT 0 1")
+/// >>> proof = zxp.prove_equal(thrice, zxp.Circuit("d 3 qudits=2"))
 /// >>> len(proof.steps) > 0 and proof.factor == 1
 /// True
 #[pyfunction]
@@ -141,7 +143,10 @@ pub(super) fn prove_equal(
     library: Option<&PyLibrary>,
 ) -> PyResult<PyProof> {
     let sense = equality(up_to_scalar, up_to_pauli);
-    work(py, || with_rewriter(library, |rewriter| rewriter.prove_equal(a.get()?, b.get()?, sense)).map(PyProof::from))
+    rewriting(py, library, |rewriter| match a.symbols().or(b.symbols()) {
+        Some(_) => rewriter.prove_equal_symbolic(&a.as_symbolic()?, &b.as_symbolic()?, sense).map(PyProof::of),
+        None => rewriter.prove_equal(a.get()?, b.get()?, sense).map(PyProof::of),
+    })
 }
 
 /// A checked Proof that the diagram equals its canonical form, which is the proof's `right`.
@@ -152,7 +157,10 @@ pub(super) fn prove_equal(
 #[pyfunction]
 #[pyo3(signature = (diagram, *, library = None))]
 pub(super) fn prove_normalise(py: Python<'_>, diagram: &PyDiagram, library: Option<&PyLibrary>) -> PyResult<PyProof> {
-    work(py, || with_rewriter(library, |rewriter| rewriter.prove_normalise(diagram.get()?)).map(PyProof::from))
+    rewriting(py, library, |rewriter| match diagram.symbols() {
+        Some(diagram) => rewriter.prove_normalise_symbolic(diagram).map(PyProof::of),
+        None => rewriter.prove_normalise(diagram.get()?).map(PyProof::of),
+    })
 }
 
 /// A checked Proof that the diagram equals what the strategy makes of it, which is the proof's `right`.
@@ -167,5 +175,8 @@ pub(super) fn prove_run(
     diagram: &PyDiagram,
     library: Option<&PyLibrary>,
 ) -> PyResult<PyProof> {
-    work(py, || with_rewriter(library, |rewriter| rewriter.prove_run(strategy, diagram.get()?)).map(PyProof::from))
+    rewriting(py, library, |rewriter| match diagram.symbols() {
+        Some(diagram) => rewriter.prove_run_symbolic(strategy, diagram).map(PyProof::of),
+        None => rewriter.prove_run(strategy, diagram.get()?).map(PyProof::of),
+    })
 }

@@ -17,8 +17,14 @@ use crate::api::{Prime, Scalar};
 /// >>> zxp.Scalar(3, s=3, r=1) == scalar
 /// True
 #[pyclass(name = "Scalar", module = "zxp", frozen)]
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct PyScalar(pub Scalar, pub Prime);
+
+#[derive(Clone, PartialEq, IntoPyObject)]
+pub(super) enum Factor {
+    Number(PyScalar),
+    Formula(String),
+}
 
 #[pymethods]
 impl PyScalar {

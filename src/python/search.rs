@@ -46,7 +46,7 @@ impl PySearchReport {
     /// For two diagrams: the chain as a checked Proof.
     #[getter]
     fn proof(&self) -> Option<PyProof> {
-        self.0.proof().cloned().map(PyProof::from)
+        self.0.proof().cloned().map(PyProof::of)
     }
 
     fn __bool__(&self) -> bool {
@@ -68,7 +68,7 @@ fn searching(
     work(py, || job(&mut searcher(&library_or_built_in(library), names)?).map(PySearchReport))
 }
 
-pub(super) fn searcher(library: &Library, using: Option<Vec<String>>) -> Result<Search, Error> {
+pub(super) fn searcher(library: &Library, using: Option<Vec<String>>) -> Result<Search<'static>, Error> {
     let search = Search::new(library, limits());
     if let Some(names) = using { search.using(names) } else { Ok(search) }
 }

@@ -6,12 +6,13 @@ use pyo3::prelude::*;
 
 use super::diagram::PyDiagram;
 use super::library::PyLibrary;
-use super::proof::{PyProof, side_name};
+use super::proof::PyProof;
 use super::reading::words;
 use super::rewriting::library_or_built_in;
 use super::search::{PySearchReport, searcher};
-use super::work::{ThreadBound, limits, work};
-use crate::api::{Error, GoalState, Library, Match, Session};
+use super::step::side_name;
+use super::work::{ThreadBound, limits, warn, work};
+use crate::api::{Diagram, Error, GoalState, Library, Match, Session, counted};
 
 /// A diagram that is rewritten a move at a time, with undo, and a proof of the moves that stand.
 ///
@@ -39,6 +40,19 @@ impl PySession {
         }
         result
     }
+
+    /// For a move that makes the earlier ones again.
+    fn narrow(&mut self, py: Python<'_>, job: impl FnOnce(&mut Session) -> Result<usize, Error>) -> PyResult<()> {
+        let tell = |lost| warn(format_args!("{} no longer applied, and went", counted(lost, "earlier move")));
+        self.act(py, |session| job(session).map(|lost| Some(lost).filter(|&lost| lost > 0).map_or((), tell)))
+    }
+
+    fn end<'py>(&self, py: Python<'py>, end: &Diagram) -> PyResult<Bound<'py, PyDiagram>> {
+        let session = self.session.get()?;
+        let end: PyDiagram =
+            if session.is_symbolic() { session.with_assumptions(end)?.into() } else { end.clone().into() };
+        end.into_own_class(py)
+    }
 }
 
 #[pymethods]
@@ -47,7 +61,10 @@ impl PySession {
     #[pyo3(signature = (diagram, library = None))]
     fn new(py: Python<'_>, diagram: &PyDiagram, library: Option<&PyLibrary>) -> PyResult<PySession> {
         let library = library_or_built_in(library);
-        let session = work(py, || Ok(Session::new(diagram.get()?.clone(), &library, limits())))?;
+        let session = work(py, || match diagram.symbols() {
+            Some(diagram) => Session::with_symbols(diagram.clone(), &library, limits()),
+            None => Ok(Session::new(diagram.get()?.clone(), &library, limits())),
+        })?;
         Ok(PySession { session: ThreadBound::new(session), library })
     }
 
@@ -66,10 +83,10 @@ impl PySession {
         Ok(PySession { session: ThreadBound::new(session), library })
     }
 
-    /// The Diagram now.
+    /// The Diagram now. With symbols, the current case is among its assumptions.
     #[getter]
-    fn diagram(&self) -> PyResult<PyDiagram> {
-        Ok(self.session.get()?.diagram().clone().into())
+    fn diagram<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDiagram>> {
+        self.end(py, self.session.get()?.diagram())
     }
 
     /// The moves that stand, oldest first.
@@ -101,6 +118,59 @@ impl PySession {
     /// 2
     fn run(&mut self, py: Python<'_>, strategy: &str) -> PyResult<usize> {
         self.act(py, |session| session.run(strategy))
+    }
+
+    /// Goes to the normal form as one move, and gives its number of steps. With symbols, this splits the current case
+    /// wherever a guard is open.
+    ///
+    /// >>> session = zxp.Session(zxp.Diagram("prime p; Z(0, b)"))
+    /// >>> session.normalise() > 0, session.cases
+    /// (True, ['b != 0', 'b == 0'])
+    fn normalise(&mut self, py: Python<'_>) -> PyResult<usize> {
+        self.act(py, Session::normalise)
+    }
+
+    /// Adds an assumption to the claim, as a move. A rule whose guard is open does not match until then.
+    ///
+    /// >>> session = zxp.Session(zxp.Diagram("prime p; Z(a, b)"))
+    /// >>> len(session.matches("complement")), session.assume("b != 0"), len(session.matches("complement"))
+    /// (0, None, 1)
+    fn assume(&mut self, py: Python<'_>, guard: &str) -> PyResult<()> {
+        self.narrow(py, |session| session.assume(guard))
+    }
+
+    /// Parts the current case in two, as a move, and goes on in the first: where a formula is not 0 and where it is,
+    /// or where a guard holds and where it does not.
+    ///
+    /// >>> session = zxp.Session(zxp.Diagram("prime p; Z(a, b)"))
+    /// >>> session.split("a + b")
+    /// >>> session.cases
+    /// ['a + b != 0', 'a + b == 0']
+    fn split(&mut self, py: Python<'_>, formula: &str) -> PyResult<()> {
+        self.narrow(py, |session| session.split(formula))
+    }
+
+    /// The guard of each case. That of the only case is empty.
+    #[getter]
+    fn cases(&self) -> PyResult<Vec<String>> {
+        Ok(self.session.get()?.cases())
+    }
+
+    /// The place of the case in which moves are made.
+    #[getter]
+    fn current_case(&self) -> PyResult<usize> {
+        Ok(self.session.get()?.current_case())
+    }
+
+    /// Makes further moves in this case, counted from 0. That can be undone.
+    ///
+    /// >>> session = zxp.Session(zxp.Diagram("prime p; Z(a, b)"))
+    /// >>> session.split("b")
+    /// >>> session.go_to_case(1)
+    /// >>> session.diagram.assumptions
+    /// ['b == 0']
+    fn go_to_case(&mut self, case: usize) -> PyResult<()> {
+        Ok(self.session.get_mut()?.go_to_case(case)?)
     }
 
     /// Takes back the last move. False if there is none.
@@ -138,13 +208,16 @@ impl PySession {
     /// >>> session.goal_state
     /// 'out of reach'
     fn set_goal(&mut self, py: Python<'_>, goal: &PyDiagram) -> PyResult<()> {
-        self.act(py, |session| session.set_goal(goal.get()?.clone()))
+        self.narrow(py, |session| match goal.symbols() {
+            Some(goal) => session.set_symbolic_goal(goal.clone()),
+            None => session.set_goal(goal.get()?.clone()).map(|()| 0),
+        })
     }
 
     /// The Diagram at the other end, if there is a goal.
     #[getter]
-    fn goal(&self) -> PyResult<Option<PyDiagram>> {
-        Ok(self.session.get()?.goal().cloned().map(PyDiagram::from))
+    fn goal<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDiagram>>> {
+        self.session.get()?.goal().map(|goal| self.end(py, goal)).transpose()
     }
 
     /// "open", "reached", or "out of reach" if the two ends differ in meaning. None if there is no goal.
@@ -211,22 +284,28 @@ impl PySession {
     /// >>> zxp.Session(zxp.Diagram("prime 5; Z")).proof()
     /// <zxp.Proof of 0 steps>
     fn proof(&mut self, py: Python<'_>) -> PyResult<PyProof> {
-        self.act(py, |session| session.proof()).map(PyProof::from)
+        self.act(py, |session| {
+            if session.is_symbolic() {
+                session.symbolic_proof().map(PyProof::of)
+            } else {
+                session.proof().map(PyProof::of)
+            }
+        })
     }
 
     fn _repr_svg_(&self, py: Python<'_>) -> PyResult<Option<String>> {
-        self.diagram()?.glance(py, true)
+        self.diagram(py)?.get().glance(py, true)
     }
 
     fn __repr__(&self) -> PyResult<String> {
-        Ok(format!("<zxp.Session after {}>", crate::api::counted(self.moves()?.len(), "move")))
+        Ok(format!("<zxp.Session after {}>", counted(self.moves()?.len(), "move")))
     }
 }
 
 /// One place where a rule applies.
 ///
-/// `match[name]` is what a vertex, an open end or a variable of the rule stands for: a vertex's name or a number,
-/// or a list of them for a family.
+/// `match[name]` is what a vertex, an open end or a variable of the rule stands for: a vertex's name, a number or
+/// the text of a formula, or a list of them for a family.
 ///
 /// >>> [match] = zxp.Session(zxp.Diagram("prime 5; outputs o; s: Z(1, 0) -- t: Z -- o")).matches("fusion at t")
 /// >>> match["v"], match["c"]
@@ -240,10 +319,10 @@ impl From<Match> for PyMatch {
     }
 }
 
-fn object<'py>(py: Python<'py>, value: &crate::api::Bound) -> PyResult<Bound<'py, PyAny>> {
+pub(super) fn object<'py>(py: Python<'py>, value: &crate::api::Bound) -> PyResult<Bound<'py, PyAny>> {
     use crate::api::Bound as Value;
     Ok(match value {
-        Value::Vertex(name) => name.into_pyobject(py)?.into_any(),
+        Value::Text(text) => text.into_pyobject(py)?.into_any(),
         Value::Number(number) => number.into_pyobject(py)?.into_any(),
         Value::List(entries) => {
             entries.iter().map(|entry| object(py, entry)).collect::<PyResult<Vec<_>>>()?.into_pyobject(py)?

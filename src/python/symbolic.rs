@@ -8,7 +8,9 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use super::diagram::PyDiagram;
-use super::reading::{prime, reader_with, settings};
+use super::library::PyLibrary;
+use super::reading::{prime, read_text, reader_with, settings};
+use super::rewriting::rewriting;
 use super::work::{limits, work};
 use crate::api::{AnyInput, Error, SymbolicDiagram, SymbolicInput};
 
@@ -51,7 +53,7 @@ impl PySymbolic {
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<PyClassInitializer<PySymbolic>> {
         let reader = reader_with(options)?;
-        let input = work(py, || match reader.any_input_text(text.as_bytes())? {
+        let input = read_text(py, &text, |text| match reader.any_input_text(text)? {
             AnyInput::Symbolic(input) => Ok(*input),
             plain => Ok(plain.into_symbolic(limits())?.into()),
         })?;
@@ -104,6 +106,16 @@ impl PySymbolic {
     fn instance(&self, py: Python<'_>, prime: i64, values: Option<IndexMap<String, i64>>) -> PyResult<PyDiagram> {
         let values: Vec<_> = values.iter().flatten().map(|(name, &value)| (name.as_str(), value)).collect();
         work(py, || Ok(self.0.diagram.under(limits()).instance(self::prime(prime)?, &values)?.into()))
+    }
+
+    /// A list with the normal form in each case, which has that case among its assumptions.
+    ///
+    /// >>> [form.assumptions for form in zxp.SymbolicDiagram("prime p; Z(a, b)").normalise()]
+    /// [['b != 0'], ['b == 0', 'a != 0'], ['b == 0', 'a == 0']]
+    #[pyo3(signature = (*, library = None))]
+    fn normalise<'py>(&self, py: Python<'py>, library: Option<&PyLibrary>) -> PyResult<Vec<Bound<'py, PyDiagram>>> {
+        let forms = rewriting(py, library, |rewriter| rewriter.normalise_symbolic(&self.0.diagram))?;
+        forms.into_iter().map(|form| PyDiagram::from(form).into_own_class(py)).collect()
     }
 
     /// The general entry of its matrix, case by case, as `zxp eval` prints it.
