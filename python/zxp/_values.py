@@ -90,7 +90,10 @@ class Counterexample(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """What became of one rule in a check. A false one has the instance at which it fails, and its two sides there."""
+    """What became of one rule in a check. A false one has the instance at which it fails, and its two sides there.
+
+    With axioms of one's own, `axioms` has those that a derived lemma uses.
+    """
 
     name: str
     status: str
@@ -98,6 +101,7 @@ class Finding(NamedTuple):
     explanation: str
     instance: str | None
     sides: tuple[Diagram, Diagram] | None
+    axioms: list[str] | None
 
 
 class Snapshot(NamedTuple):
@@ -189,8 +193,10 @@ def gates(rows: Iterable[tuple[str, list[int], list[int]]]) -> list[Gate]:
     return [Gate(name, tuple(qudits), tuple(labels)) for name, qudits, labels in rows]
 
 
-def finding(name: str, status: str, proved: bool, why: str, instance: str | None, sides: list[str] | None) -> Finding:
-    return Finding(name, status, proved, why, instance, (Diagram(sides[0]), Diagram(sides[1])) if sides else None)
+def finding(
+    name: str, status: str, proved: bool, why: str, at: str | None, sides: list[str] | None, axioms: list[str] | None
+) -> Finding:
+    return Finding(name, status, proved, why, at, (Diagram(sides[0]), Diagram(sides[1])) if sides else None, axioms)
 
 
 def each(sequence: Sequence[T]) -> Iterator[T]:

@@ -127,6 +127,10 @@ impl AnyProof {
         self.0.check_axioms_only()
     }
 
+    pub fn axioms_used(&self, library: &Library) -> Result<Vec<String>, Error> {
+        self.0.axioms_used(library)
+    }
+
     pub fn to_html(&self, title: &str) -> String {
         self.0.to_html(title)
     }

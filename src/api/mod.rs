@@ -52,13 +52,15 @@ pub use verdict::{Counterexample, Verdict};
 pub use warning::{Warning, WarningKind};
 
 #[cfg(feature = "python")]
-pub(crate) use crate::{
-    circuit::{Circuit, Gate, Qudit},
-    diagram::EdgeKind,
-    format::SymbolicInput,
-    limits::interrupt,
-    rule::Direction,
-};
+pub(crate) use crate::circuit::{Circuit, Gate, Qudit};
+#[cfg(feature = "python")]
+pub(crate) use crate::diagram::EdgeKind;
+#[cfg(feature = "python")]
+pub(crate) use crate::format::SymbolicInput;
+#[cfg(feature = "python")]
+pub(crate) use crate::limits::interrupt;
+#[cfg(feature = "python")]
+pub(crate) use crate::rule::Direction;
 
 #[cfg(feature = "python")]
 pub(crate) use {

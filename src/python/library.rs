@@ -79,9 +79,34 @@ impl PyLibrary {
         Ok(PyLibrary::of(library, self.files.iter().cloned().chain([(path, items)]).collect()))
     }
 
+    /// This library under more rules, of which those with no derivation take the place of its axioms, as with
+    /// `--axioms`. That holds for `check`, `search`, and a Proof's `expand` and `axioms_used`. A false one is an Error.
+    ///
+    /// >>> theory = zxp.Library().with_axioms("axiom unit { x -- Z -- y = x -- y }")
+    /// >>> report = theory.with_rules("lemma twice { x -- Z -- Z -- y = x -- y } by unit; unit").check()
+    /// >>> report.passed, report.findings["twice"].axioms, "fusion" in report.missing
+    /// (True, ['unit'], True)
+    fn with_axioms(&self, py: Python<'_>, text: Cow<'_, str>) -> PyResult<PyLibrary> {
+        let mut library = self.library.clone();
+        work(py, || reader().axioms(&mut library, text.as_bytes()))?;
+        Ok(PyLibrary::of(library, self.files.clone()))
+    }
+
+    /// The same, from a file or a folder.
+    ///
+    /// >>> _ = pathlib.Path("unit.rules").write_text("axiom unit { x -- Z -- y = x -- y }")
+    /// >>> zxp.Library().with_axioms_file("unit.rules").check(require="complete").passed
+    /// False
+    fn with_axioms_file(&self, py: Python<'_>, path: PathBuf) -> PyResult<PyLibrary> {
+        let mut library = self.library.clone();
+        work(py, || reader().axioms_file(&mut library, path))?;
+        Ok(PyLibrary::of(library, self.files.clone()))
+    }
+
     /// What `zxp check` finds: of the items in `only`, or else of the loaded ones, or else of the built-in ones.
     ///
-    /// `require` is "proved" or "derived". A mistake in a strategy, or a limit, is an Error.
+    /// `require` is "proved", "derived" or, with axioms of one's own, "complete".
+    /// A mistake in a strategy, or a limit, is an Error.
     ///
     /// >>> report = zxp.Library("rule hope { x -- X -- y = x -- y }").check()
     /// >>> report.passed, report.findings["hope"].status, report.findings["hope"].instance

@@ -26,7 +26,7 @@ mod _zxp {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::{
+    use crate::python::{
         circuit::{_assemble, PyCircuit},
         code::PyCode,
         diagram::{_with_entries, PyDiagram},

@@ -150,6 +150,16 @@ impl PyProof {
         work(py, || self.0.check_axioms_only())
     }
 
+    /// The names of the library's axioms that it uses, through its lemmas. If a step is not derived from them, the
+    /// Error's kind is "no".
+    ///
+    /// >>> zxp.prove_run("fusion", zxp.Diagram("prime 3; Z -- Z")).axioms_used()
+    /// ['fusion']
+    #[pyo3(signature = (library = None))]
+    fn axioms_used(&self, py: Python<'_>, library: Option<&PyLibrary>) -> PyResult<Vec<String>> {
+        work(py, || self.0.axioms_used(&library_or_built_in(library)))
+    }
+
     /// One self-contained page that steps through the proof in pictures.
     ///
     /// >>> zxp.prove_run("fusion", zxp.Diagram("prime 3; Z -- Z")).to_html()[:15]

@@ -21,6 +21,9 @@ pub(super) struct CheckReport {
     /// A Finding for each rule, by its name.
     #[pyo3(get)]
     findings: Py<PyDict>,
+    /// With axioms of one's own, the built-in axioms that were not shown to follow. If none, the theory is complete.
+    #[pyo3(get)]
+    missing: Option<Vec<String>>,
     text: String,
 }
 
@@ -38,11 +41,20 @@ impl CheckReport {
             let (name, found) = (&finding.item.rule.name, finding.refutation.as_ref());
             let sides = found.and_then(|found| found.sides.as_ref()).map(|sides| &sides.0);
             let why = finding.refutation_text().or_else(|| finding.fault_text()).unwrap_or_else(|| finding.evidence());
-            let row = (name, finding.status.words(), finding.proved, why, found.map(|found| &found.instance), sides);
+            let row = (
+                name,
+                finding.status.words(),
+                finding.proved,
+                why,
+                found.map(|found| &found.instance),
+                sides,
+                &finding.axioms,
+            );
             findings.set_item(name, call(py, "_values", "finding", row)?)?;
         }
         let text = audit.shortfalls(required).fold(audit.to_string(), |text, line| text + &line + "\n");
-        Ok(CheckReport { passed, findings: findings.unbind(), text })
+        let missing = audit.completeness.as_ref().map(|found| found.missing().into_iter().map(str::to_owned).collect());
+        Ok(CheckReport { passed, findings: findings.unbind(), missing, text })
     }
 }
 
