@@ -14,6 +14,7 @@ impl Zp {
     pub const ONE: Zp = Zp(1);
 
     /// For storage that keeps representatives, which must already be below p.
+    #[inline]
     pub(crate) const fn from_reduced(representative: u32) -> Zp {
         Zp(representative)
     }

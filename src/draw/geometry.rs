@@ -45,10 +45,12 @@ impl Point {
         self.x * other.x + self.y * other.y
     }
 
+    #[inline]
     pub fn cross(self, other: Point) -> f64 {
         self.x * other.y - self.y * other.x
     }
 
+    #[inline]
     pub fn length(self) -> f64 {
         self.dot(self).sqrt()
     }
@@ -63,6 +65,7 @@ impl Point {
         point(self.y, -self.x)
     }
 
+    #[inline]
     pub fn towards(self, other: Point, share: f64) -> Point {
         self + (other - self) * share
     }
@@ -71,6 +74,7 @@ impl Point {
         point(self.x.round(), self.y.round())
     }
 
+    #[inline]
     pub fn distance_to(self, [from, to]: Segment) -> f64 {
         let along = to - from;
         let share = ((self - from).dot(along) / along.dot(along).max(1e-9)).clamp(0.0, 1.0);
@@ -81,6 +85,7 @@ impl Point {
 pub(super) type Segment = [Point; 2];
 
 /// Whether two segments cross away from their ends.
+#[inline]
 pub(super) fn cross([a, b]: Segment, [c, d]: Segment) -> bool {
     (b - a).cross(c - a) * (b - a).cross(d - a) < 0.0 && (d - c).cross(a - c) * (d - c).cross(b - c) < 0.0
 }
@@ -96,6 +101,7 @@ impl Rect {
         Rect { min: centre - size * 0.5, max: centre + size * 0.5 }
     }
 
+    #[inline]
     pub fn spanning([a, b]: Segment) -> Rect {
         Rect { min: a, max: a }.union(Rect { min: b, max: b })
     }
@@ -108,10 +114,12 @@ impl Rect {
         self.min.towards(self.max, 0.5)
     }
 
+    #[inline]
     pub fn grown(self, margin: f64) -> Rect {
         Rect { min: self.min - point(margin, margin), max: self.max + point(margin, margin) }
     }
 
+    #[inline]
     pub fn union(self, other: Rect) -> Rect {
         Rect {
             min: point(self.min.x.min(other.min.x), self.min.y.min(other.min.y)),
@@ -119,6 +127,7 @@ impl Rect {
         }
     }
 
+    #[inline]
     pub fn overlaps(self, other: Rect) -> bool {
         self.min.x < other.max.x && other.min.x < self.max.x && self.min.y < other.max.y && other.min.y < self.max.y
     }

@@ -3,6 +3,8 @@
 //! Columns are one unit apart and rows half a unit, so that a spider can sit between two wires. An open end stands
 //! one column beyond its neighbour, and its wire runs on from there to the edge of the picture.
 
+use hashbrown::HashMap;
+
 use super::stress::{UNREACHABLE, distances};
 use crate::draw::figure::Side;
 use crate::draw::geometry::{Point, Rect, Segment, cross, point};
@@ -58,6 +60,7 @@ impl<'a> Annealer<'a> {
         }
     }
 
+    #[inline]
     fn segment(&self, [u, v]: [usize; 2]) -> Segment {
         match self.skeleton.sides[u] {
             Some(side) if u == v => [self.at[u], point(side.sign() * FAR, self.at[u].y)],
@@ -67,13 +70,13 @@ impl<'a> Annealer<'a> {
 
     pub fn total_energy(&mut self) -> f64 {
         self.moving.fill(true);
-        let energy = self.energy(&(0..self.at.len()).collect::<Vec<_>>());
+        let energy = self.energy(&(0..self.at.len()).collect::<Vec<_>>(), f64::INFINITY);
         self.moving.fill(false);
         energy
     }
 
-    /// The terms of the energy that depend on the moving nodes.
-    fn energy(&self, moved: &[usize]) -> f64 {
+    /// The terms of the energy that depend on the moving nodes, or some of them that already exceed `enough`.
+    fn energy(&self, moved: &[usize], enough: f64) -> f64 {
         let mut energy = 0.0;
         for &node in moved {
             let here = self.at[node];
@@ -97,6 +100,10 @@ impl<'a> Annealer<'a> {
         }
         let moves = |[u, v]: [usize; 2]| self.moving[u] || self.moving[v];
         for (index, &stroke) in self.strokes.iter().enumerate() {
+            // No term from here on is negative.
+            if energy > enough {
+                return energy;
+            }
             let segment = self.segment(stroke);
             let area = Rect::spanning(segment).grown(0.3);
             let occlusion = |node: usize| {
@@ -138,18 +145,26 @@ impl<'a> Annealer<'a> {
     pub fn run(&mut self, moves: usize, heat: f64, rng: &mut fastrand::Rng) {
         let mut shifts: Vec<(usize, Point)> = Vec::new();
         let mut moved: Vec<usize> = Vec::new();
+        // The energy of each set of nodes that has been tried since the last move. Few moves are taken.
+        let mut known: HashMap<Vec<usize>, f64> = HashMap::new();
         for turn in 0..moves {
             shifts.clear();
             self.propose(&mut shifts, rng);
             moved.clear();
             moved.extend(shifts.iter().map(|shift| shift.0));
             moved.iter().for_each(|&node| self.moving[node] = true);
-            let before = self.energy(&moved);
+            let before = known.get(&moved).copied().unwrap_or_else(|| {
+                let energy = self.energy(&moved, f64::INFINITY);
+                known.insert(moved.clone(), energy);
+                energy
+            });
             shifts.iter().for_each(|&(node, shift)| self.at[node] = self.at[node] + shift);
             let cooling = (1.0 - 1.15 * turn as f64 / moves as f64).max(0.0);
             let tolerance = heat * cooling * cooling * rng.f64() * rng.f64();
-            if self.energy(&moved) - before > tolerance + 1e-9 {
+            if self.energy(&moved, before + tolerance + 1e-6) - before > tolerance + 1e-9 {
                 shifts.iter().for_each(|&(node, shift)| self.at[node] = self.at[node] - shift);
+            } else if shifts.iter().any(|shift| shift.1 != Point::default()) {
+                known.clear();
             }
             moved.iter().for_each(|&node| self.moving[node] = false);
         }

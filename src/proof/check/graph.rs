@@ -34,7 +34,10 @@ pub(crate) struct Graph {
     first: Arc<Diagram>,
     /// Without the √p of each edge that an update of the block has made.
     pub(in crate::proof) scalar: Scalar,
-    slots: HashMap<VertexId, Slot>,
+    /// The slot of each vertex of the first diagram that is still there, and of each newer one.
+    old_slots: Vec<Option<Slot>>,
+    new_slots: HashMap<VertexId, Slot>,
+    vertex_count: usize,
     vertices: Vec<Vertex>,
     free: Vec<Slot>,
     listed_edges: usize,
@@ -50,7 +53,9 @@ impl Graph {
         let mut graph = Graph {
             first: first.clone(),
             scalar: first.scalar(),
-            slots: HashMap::with_capacity(first.vertex_count()),
+            old_slots: vec![None; first.vertex_count()],
+            new_slots: HashMap::new(),
+            vertex_count: 0,
             vertices: Vec::with_capacity(first.vertex_count()),
             free: Vec::new(),
             listed_edges: 0,
@@ -85,7 +90,7 @@ impl Graph {
     }
 
     pub fn vertex_count(&self) -> usize {
-        self.slots.len()
+        self.vertex_count
     }
 
     pub fn edge_count(&self) -> usize {
@@ -94,7 +99,8 @@ impl Graph {
 
     /// Every vertex, in order.
     pub fn ids(&self) -> Vec<VertexId> {
-        let mut ids: Vec<VertexId> = self.slots.keys().copied().collect();
+        let old = self.old_slots.iter().flatten().map(|&slot| self.at(slot).id);
+        let mut ids: Vec<VertexId> = old.chain(self.new_slots.keys().copied()).collect();
         ids.sort_unstable();
         ids
     }
@@ -108,8 +114,9 @@ impl Graph {
         self.find(id).map_or_else(Vec::new, |slot| self.legs_at(slot))
     }
 
+    #[inline]
     pub(in crate::proof) fn find(&self, id: VertexId) -> Option<Slot> {
-        self.slots.get(&id).copied()
+        self.old_slots.get(id.index()).map_or_else(|| self.new_slots.get(&id).copied(), |&slot| slot)
     }
 
     pub(super) fn slot(&self, id: VertexId) -> Result<Slot, Fault> {
@@ -117,14 +124,14 @@ impl Graph {
     }
 
     pub(super) fn check_fresh(&self, id: VertexId) -> Result<(), Fault> {
-        ensure!(!self.slots.contains_key(&id), "the new vertex `{}` is already in the diagram", self.name(id));
+        ensure!(self.find(id).is_none(), "the new vertex `{}` is already in the diagram", self.name(id));
         Ok(())
     }
 
     /// Whether the lists, with that many more edges, are within the limits.
     pub(super) fn check_size(&self, more_edges: usize, limits: &Limits) -> Result<(), Fault> {
         let edges = self.listed_edges.saturating_add(more_edges) as u64;
-        limits.check(Limit::Vertices, self.slots.len() as u64)?;
+        limits.check(Limit::Vertices, self.vertex_count as u64)?;
         limits.check(Limit::Edges, edges)?;
         if edges > Self::MAX_EDGES {
             return Err(Fault::TooLarge(None, "the diagram is past the fixed limit of 2^30 edges".to_owned()));
@@ -173,12 +180,17 @@ impl Graph {
         }
         let vertex = self.at_mut(slot);
         (vertex.id, vertex.kind) = (id, kind);
-        self.slots.insert(id, slot);
+        let earlier = match self.old_slots.get_mut(id.index()) {
+            Some(place) => place.replace(slot),
+            None => self.new_slots.insert(id, slot),
+        };
+        self.vertex_count += usize::from(earlier.is_none());
     }
 
     /// Takes a vertex out of the diagram. Its slot stays, to be given an id again or released.
     pub(super) fn forget(&mut self, id: VertexId) {
-        self.slots.remove(&id);
+        let earlier = self.old_slots.get_mut(id.index()).map_or_else(|| self.new_slots.remove(&id), Option::take);
+        self.vertex_count -= usize::from(earlier.is_some());
     }
 
     /// The slot must have no legs.

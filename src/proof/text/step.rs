@@ -25,23 +25,38 @@ pub(super) fn first_new_number(first: &Diagram) -> u64 {
 /// The ids of a chain's names: those of its first diagram, then numbered ones above all of these.
 #[derive(Default)]
 pub(super) struct Names {
-    given: HashMap<Box<str>, VertexId>,
+    /// By their numbers, the given names `vN` whose N is not far above the number of vertices.
+    numbered: Vec<VertexId>,
+    others: HashMap<Box<str>, VertexId>,
+    given: usize,
     first_number: u64,
 }
 
 impl Names {
     pub fn new(first: &Diagram) -> Names {
-        let given = first.vertices().map(|(vertex, _)| (first.name(vertex).to_string().into(), vertex)).collect();
-        Names { given, first_number: first_new_number(first) }
+        let (given, first_number) = (first.vertex_count(), first_new_number(first));
+        let numbered = vec![VertexId::NONE; first_number.min(2 * given as u64) as usize];
+        let mut names = Names { numbered, others: HashMap::new(), given, first_number };
+        for (vertex, _) in first.vertices() {
+            match first.name(vertex) {
+                Name::Numbered(n) if n < names.numbered.len() as u64 => names.numbered[n as usize] = vertex,
+                name => drop(names.others.insert(name.to_string().into(), vertex)),
+            }
+        }
+        names
     }
 
     pub fn id(&self, name: &str) -> Option<VertexId> {
         let digits = name.strip_prefix('v').filter(|digits| *digits == "0" || !digits.starts_with('0'));
-        let past = digits.and_then(|digits| digits.parse::<u64>().ok()?.checked_sub(self.first_number));
-        let index = past.and_then(|past| usize::try_from(past).ok()?.checked_add(self.given.len()));
+        let number = digits.and_then(|digits| digits.parse::<u64>().ok());
+        if let Some(&id) = number.and_then(|number| self.numbered.get(usize::try_from(number).ok()?)) {
+            return (id != VertexId::NONE).then_some(id);
+        }
+        let past = number.and_then(|number| number.checked_sub(self.first_number));
+        let index = past.and_then(|past| usize::try_from(past).ok()?.checked_add(self.given));
         match index {
             Some(index) if index < VertexId::NONE.index() => Some(VertexId::new(index)),
-            _ => self.given.get(name).copied(),
+            _ => self.others.get(name).copied(),
         }
     }
 
