@@ -333,3 +333,15 @@ fn teleportation_is_laid_out_like_its_circuit() {
         assert_eq!(place(&scene, control).x, place(&scene, target).x);
     }
 }
+
+#[test]
+fn postselected_teleportation_has_a_row_for_each_qudit() {
+    let scene = scene(&diagram(
+        "prime 3; inputs psi; outputs out; psi -- c: Z -H- m: X(1, 0); a: X -H- bc: Z -- t: X -- n: X(2, 0)
+        b: X -- bt: X -- X(1, 0) -- Z(1, 0) -- out; bc -- bt; c -- t",
+    ));
+    let rows = [&["psi", "c", "m"][..], &["a", "bc", "t", "n"], &["b", "bt", "out"]];
+    let rows = rows.map(|row| row.iter().map(|name| place(&scene, name)).collect::<Vec<_>>());
+    assert!(rows.iter().all(|row| row.windows(2).all(|pair| pair[0].y == pair[1].y && pair[0].x < pair[1].x)));
+    assert!(rows[0][0].y < rows[1][0].y && rows[1][0].y < rows[2][0].y);
+}

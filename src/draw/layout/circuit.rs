@@ -29,7 +29,23 @@ struct Schedule<'a> {
 /// A plan for a figure whose wires run from the inputs to the outputs with gates between them.
 /// The two states of each of the `pairs` get neighbouring rows.
 pub(super) fn recognise(figure: &Figure, pairs: &[[usize; 2]]) -> Option<Plan> {
-    let flow = flow::find(figure)?;
+    along(figure, flow::find(figure, &[])?, pairs)
+}
+
+/// The same for a small figure in which a wire or two ends at a spider, as where an outcome is postselected.
+pub(super) fn postselected(figure: &Figure) -> Option<Plan> {
+    const MOST_LEAVES: usize = 12;
+    let arms = figure.arms();
+    let is_leaf = |&node: &usize| arms[node].len() == 1 && matches!(figure.nodes[node].glyph, Glyph::Z | Glyph::X);
+    // A state is most often phase-free, and written before an effect.
+    let mut leaves: Vec<usize> = (0..arms.len()).rev().filter(is_leaf).collect();
+    leaves.sort_by_key(|&leaf| figure.nodes[leaf].label.is_empty());
+    let choices = (0..leaves.len()).flat_map(|gap| leaves.windows(gap + 1).map(move |run| [run[0], run[gap]]));
+    let mut flows = choices.filter(|_| leaves.len() <= MOST_LEAVES).filter_map(|effects| flow::find(figure, &effects));
+    flows.find_map(|flow| along(figure, flow, &[]))
+}
+
+fn along(figure: &Figure, flow: Flow, pairs: &[[usize; 2]]) -> Option<Plan> {
     let rungs = || flow.branches.iter().flatten().filter(|s| flow.wire[s.from].and(flow.wire[s.to()]).is_some());
     let slanted = rungs().filter(|rung| partner(&flow, rung.from).is_none()).count();
     let along_a_wire = rungs().any(|rung| flow.wire[rung.from] == flow.wire[rung.to()]);

@@ -43,14 +43,15 @@ struct Search<'a> {
     flow: Flow,
 }
 
-pub(super) fn find(figure: &Figure) -> Option<Flow> {
+/// No wire starts at one of the `effects`.
+pub(super) fn find(figure: &Figure, effects: &[usize]) -> Option<Flow> {
     let arms = figure.arms();
     let strands = |from: usize| arms[from].iter().map(|&arm| follow(&arms, from, arm)).collect();
     let branches = (0..arms.len()).map(|node| if arms[node].len() == 2 { Vec::new() } else { strands(node) }).collect();
     let flow = Flow { sources: vec![], advances: vec![], branches, wire: vec![None; arms.len()], guessed: false };
     let mut search = Search { figure, arms, fronts: Vec::new(), flow };
     figure.inputs.iter().for_each(|&input| search.start(input));
-    let mut states = 0..figure.nodes.len();
+    let mut states = (0..figure.nodes.len()).filter(|node| !effects.contains(node));
     loop {
         while search.sweep(false) {}
         if let Some(state) = states.find(|&node| search.is_unused_state(node)) {

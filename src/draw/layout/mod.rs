@@ -65,6 +65,7 @@ pub(super) fn diagram(figure: &Figure) -> Plan {
             .or_else(|| circuit::recognise(part, &[]))
             .or_else(|| graph_state::dressed(part))
             .or_else(|| bell::recognise(part))
+            .or_else(|| circuit::postselected(part))
             .unwrap_or_else(|| grid::plan(part, Effort::Full))
     })
 }
