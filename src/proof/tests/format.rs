@@ -77,8 +77,8 @@ fn what_is_not_understood_is_refused_at_its_place() {
     for (from, to, message) in [
         (
             "proof 1",
-            "proof 2",
-            "t.proof:1:11: this proof is in version 2 of the format, but this zxp reads up to version 1",
+            "proof 3",
+            "t.proof:1:11: this proof is in version 3 of the format, but this zxp reads up to version 2",
         ),
         ("proof 1", "proof 0", "there is no version 0"),
         ("prime 5", "prime 9", "t.proof:2:7: the dimension must be an odd prime, and 9 is not prime"),
