@@ -8,7 +8,7 @@ use crate::diagram::CombineError;
 use crate::draw::{ChainError, DrawError, PhaseSpaceError};
 use crate::limits::{Limit, LimitExceeded};
 use crate::proof::{Invalid, ReplayError};
-use crate::prover::ExpandError;
+use crate::prover::{ExpandError, LemmaError};
 use crate::rule::LoadError;
 use crate::semantics::Obstacle;
 use crate::strategy::RunError;
@@ -165,6 +165,7 @@ conversions! {
         ExpandError::Refused(why) => Diagnostics::from(why).into(),
         ExpandError::Io(cause) => Error::output(cause),
     }
+    LemmaError { LemmaError::Failed(limit, cause) => Error::past(limit, cause), cause => Error::input(cause) }
     LimitExceeded { over => Error::past(over.limit, over) }
     LoadError {
         LoadError::Invalid(errors) => errors.into(),

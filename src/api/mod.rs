@@ -10,6 +10,7 @@ mod circuit;
 mod code;
 mod comparison;
 mod confirm;
+mod derive;
 mod error;
 mod extraction;
 mod flows;
@@ -36,6 +37,7 @@ mod warning;
 pub use builder::DiagramBuilder;
 pub use circuit::Export;
 pub use comparison::{Comparison, Equality};
+pub(crate) use derive::Derived;
 pub use error::{Error, ErrorKind, Place};
 pub use extraction::Extraction;
 pub use general_proof::SymbolicProof;
@@ -75,12 +77,13 @@ pub(crate) use crate::audit::{Audit, AuditOptions, Completeness, Finding, Requir
 pub(crate) use crate::circuit::{Bipartition, Code, DetectorCheck, Flow, Flows};
 pub(crate) use crate::diagram::{CombineError, Diagram, VertexKind};
 pub(crate) use crate::draw::{
-    DrawOptions, PACKAGE, Picture, PictureFormat, STYLES, StepRange, Stepper, phase_space_svg, tikz_chain, viewer,
+    DrawOptions, Medium, PACKAGE, Picture, PictureFormat, STYLES, StepRange, Stepper, appendix, phase_space_svg,
+    tikz_chain, viewer,
 };
 pub(crate) use crate::format::{AnyInput, CircuitFormat, CodeFormat, Document, Format, Input, Layout};
 pub(crate) use crate::limits::{Limit, Limits};
 pub(crate) use crate::proof::{Basis, CheckedProof, Claim, GeneralClaim, Report, RuleUse};
-pub(crate) use crate::prover::Question;
+pub(crate) use crate::prover::{Question, Sizes};
 pub(crate) use crate::rule::{Item, Library};
 pub(crate) use crate::semantics::{Meaning, Monomial, Pauli, Relation, WireNames};
 pub(crate) use crate::strategy::{Options as RunOptions, Progress};

@@ -111,7 +111,7 @@ impl Proof {
 
     /// One self-contained page that steps through the proof in pictures.
     pub fn to_html(&self, title: &str) -> String {
-        crate::draw::viewer(&self.checked, title)
+        crate::draw::viewer(&self.checked, title, "")
     }
 }
 

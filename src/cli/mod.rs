@@ -7,6 +7,7 @@ mod completions;
 mod context;
 mod convert;
 mod deadline;
+mod derive;
 mod draw;
 mod equal;
 mod eval;
@@ -65,6 +66,8 @@ enum Command {
     Replay(replay::Args),
     /// Replace a proof's lemmas by their derivations
     Expand(expand::Args),
+    /// Show a lemma's own derivation, or write a library's as one document
+    Derive(derive::Args),
     /// Test a library's rules and run its derivations
     Check(check::Args),
     /// Run a library's snapshot tests
@@ -169,6 +172,7 @@ fn dispatch(command: Command, context: &Context) -> Outcome {
         Command::Search(args) => search::run(args, context),
         Command::Replay(args) => replay::run(args, context),
         Command::Expand(args) => expand::run(args, context),
+        Command::Derive(args) => derive::run(args, context),
         Command::Check(args) => check::run(args, context),
         Command::Test(args) => test::run(args, context),
         Command::Draw(args) => draw::run(args, context),

@@ -108,13 +108,14 @@ fn print_general(report: &Report, claim: &GeneralClaim, sense: &str, in_full: bo
     }
     let shown = if in_full { report.cases.len() } else { SHOWN };
     for (number, (case, relation)) in report.cases.iter().zip(&relations).enumerate().take(shown) {
-        let has_guards = !case.guards().is_empty();
-        if has_guards {
+        let is_named = !case.guards().is_empty() || report.cases.len() > 1;
+        if is_named {
             let relation = if is_uniform { String::new() } else { format!(": {relation}") };
-            outln!("case {}, where {}{relation}", number + 1, case.condition());
+            let link = if case.guards().is_empty() { "" } else { ", where " };
+            outln!("case {}{link}{}{relation}", number + 1, case.condition());
         }
         if !case.equality {
-            case.within(|| print_diagram("B", &case.right, if has_guards { "  " } else { "" }, in_full));
+            case.within(|| print_diagram("B", &case.right, if is_named { "  " } else { "" }, in_full));
         }
     }
     if report.cases.len() > shown {

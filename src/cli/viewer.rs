@@ -70,7 +70,7 @@ impl Args {
             context.write(
                 target,
                 Document::Latex,
-                tikz_chain(proof, self.steps.unwrap_or_default(), None, standalone, &options)?,
+                tikz_chain(proof, self.steps.unwrap_or_default(), standalone, &options)?,
             )?;
             if !standalone {
                 supply_styles(target, context)?;
@@ -79,7 +79,7 @@ impl Args {
         if let Some(target) = &self.html {
             // The page may be shared, so it does not name the folder.
             let title = decode::display_name(path.file_name().map_or(path, Path::new));
-            context.write(target, Document::Page, viewer(proof, &title))?;
+            context.write(target, Document::Page, viewer(proof, &title, ""))?;
         }
         if self.step { walk(Stepper::new(proof), context) } else { Ok(()) }
     }

@@ -3,18 +3,19 @@
 use std::ops::Range;
 
 use super::abbreviation::Abbreviations;
-use super::formula::Formula;
+use super::formula::{Formula, Piece};
 use super::picture::{DrawError, DrawOptions, abbreviated_scene, fits_tex};
 use super::scene::Scene;
 use super::timeline::{StepRange, rule_title, step_count};
-use super::write::tikz::{Tex, Tikz, Words, preamble};
+use super::write::svg::{Markup, Svg};
+use super::write::tikz::{Tex, Tikz, preamble};
 use crate::algebra::Scalar;
 use crate::limits::{Limit, LimitExceeded};
 use crate::proof::CheckedProof;
-use crate::rule::{Direction, Expression, Guard};
+use crate::rule::Direction;
 
 /// The width of an article's text, in pixels.
-const LINE: f64 = 480.0;
+pub(super) const LINE: f64 = 480.0;
 /// That of an A4 page with narrow margins.
 pub(super) const A4_LINE: f64 = 700.0;
 
@@ -51,23 +52,21 @@ pub(super) struct Chains<'a> {
     passages: Vec<Passage>,
 }
 
-/// An `align*` environment for each run of steps, in a whole document if `standalone`. A `remark` comes first.
+/// An `align*` environment for each run of steps, in a whole document if `standalone`.
 pub(crate) fn tikz_chain(
     proof: &CheckedProof,
     range: StepRange,
-    remark: Option<&str>,
     standalone: bool,
     options: &DrawOptions,
 ) -> Result<String, ChainError> {
     let chains = Chains::new(proof, range, options)?;
-    let remark = remark.map_or_else(String::new, |remark| paragraph(Words(remark)));
     if !standalone {
-        return Ok(remark + &chains.set(LINE, f64::INFINITY));
+        return Ok(chains.set("", LINE, f64::INFINITY));
     }
     let terms = || chains.passages.iter().flat_map(|passage| &passage.runs).flatten();
     let wide = terms().map(width).fold(A4_LINE, f64::max);
     let high = terms().map(|term| term.scene.bounds().size().y + 80.0).fold(0.0, f64::max);
-    Ok(document(wide, high, &(remark + &chains.set(wide, f64::INFINITY))))
+    Ok(document(wide, high, &chains.set("", wide, f64::INFINITY)))
 }
 
 /// On A4 pages, or larger ones if the text must have this many pixels.
@@ -83,8 +82,8 @@ pub(super) fn paragraph(text: impl std::fmt::Display) -> String {
     format!("\\par\\noindent{{\\raggedright {text}\\par}}\\nopagebreak\n")
 }
 
-fn listed(formulas: impl Iterator<Item = Formula>) -> String {
-    formulas.map(|formula| format!("${}$", Tex(&formula))).collect::<Vec<_>>().join(",\\quad ")
+fn listed(formulas: impl Iterator<Item = Formula>, maths: fn(&Formula) -> String) -> String {
+    formulas.map(|formula| maths(&formula)).collect::<Vec<_>>().join(", ")
 }
 
 /// A picture, made smaller if it is wider than this.
@@ -138,11 +137,11 @@ impl<'a> Chains<'a> {
                 *size += diagram.vertex_count() + diagram.edges().len();
                 options.limits.check(Limit::Picture, *size as u64).map_err(ChainError::TooLong)?;
                 fits_tex(&scene)?;
-                let [reason, reverse] = [Direction::Forward, Direction::Backward].map(|direction| {
+                let [forward, reverse] = [Direction::Forward, Direction::Backward].map(|direction| {
                     let step = chain.steps()[from..position].last();
-                    step.map_or_else(Formula::default, |step| Formula::words(rule_title(proof, step, direction)))
+                    step.map_or_else(Formula::default, |step| reason(&rule_title(proof, step, direction)))
                 });
-                terms.push(Term { reason, reverse, factor: Formula::default(), scene });
+                terms.push(Term { reason: forward, reverse, factor: Formula::default(), scene });
             }
             runs.push(terms);
         }
@@ -165,31 +164,71 @@ impl<'a> Chains<'a> {
         Ok(Passage { case, runs, definitions: letters.definitions() })
     }
 
-    /// With lines of this width, and no picture wider than `widest`.
-    pub fn set(&self, line: f64, widest: f64) -> String {
-        let (report, mut text) = (self.proof.report(), String::new());
-        let conditions = |guards: &[Expression<Guard>]| listed(guards.iter().map(Formula::guard));
-        if let Some(claim) = &report.general {
-            let primes = claim.assumptions.prime.map_or("every odd prime $p$".to_owned(), |p| format!("$p = {p}$"));
-            let guards = &claim.assumptions.guards;
-            text += &paragraph(format!(
-                "For {primes}{}{}:",
-                if guards.is_empty() { "" } else { ", where " },
-                conditions(guards)
-            ));
-        }
-        for Passage { case, runs, definitions } in &self.passages {
-            let guards = report.cases[*case].guards();
-            if !guards.is_empty() {
-                text += &paragraph(format!("\\medskip\\textbf{{Case {}:}} {}", case + 1, conditions(guards)));
+    /// What a proof with symbols holds for, such as `For every odd prime p, where b ≠ 0:`.
+    fn scope(&self, maths: fn(&Formula) -> String) -> Option<String> {
+        let assumptions = &self.proof.report().general.as_ref()?.assumptions;
+        let p = Formula::variable("p");
+        let primes = match assumptions.prime {
+            Some(prime) => maths(&(p + Piece::Operator('=') + Formula::integer(prime.get().into()))),
+            None => format!("every odd prime {}", maths(&p)),
+        };
+        let link = if assumptions.guards.is_empty() { "" } else { ", where " };
+        Some(format!("For {primes}{link}{}:", listed(assumptions.guards.iter().map(Formula::guard), maths)))
+    }
+
+    /// The guards of a passage's case, if it has any.
+    fn condition(&self, passage: &Passage, maths: fn(&Formula) -> String) -> Option<String> {
+        let guards = self.proof.report().cases[passage.case].guards();
+        (!guards.is_empty()).then(|| listed(guards.iter().map(Formula::guard), maths))
+    }
+
+    /// LaTeX with lines of this width, and no picture wider than `widest`. Its first paragraph starts with `opening`.
+    pub fn set(&self, opening: &str, line: f64, widest: f64) -> String {
+        let maths = |formula: &Formula| format!("${}$", Tex(formula));
+        let opening = format!("{opening}{}", self.scope(maths).unwrap_or_default());
+        let mut text = if opening.is_empty() { opening } else { paragraph(opening) };
+        for passage in &self.passages {
+            if let Some(condition) = self.condition(passage, maths) {
+                text += "\\par\\medskip\n";
+                text += &paragraph(format!("\\textbf{{Case {}:}} {condition}", passage.case + 1));
             }
-            text.extend(runs.iter().map(|terms| equations(terms, line, widest)));
-            if !definitions.is_empty() {
-                text += &paragraph(format!("where {}.\\medskip", listed(definitions.iter().cloned())));
+            text.extend(passage.runs.iter().map(|terms| equations(terms, line, widest)));
+            if !passage.definitions.is_empty() {
+                let definitions = listed(passage.definitions.iter().cloned(), maths);
+                text += &format!("\\par\\nopagebreak\\noindent{{\\raggedright where {definitions}.\\par}}\\medskip\n");
             }
         }
         text
     }
+
+    /// The same as HTML, in which the browser breaks the lines.
+    pub fn html(&self, opening: &str) -> String {
+        let maths = |formula: &Formula| Markup(formula, false).to_string();
+        let mut text = format!("<p>{opening}{}</p>\n", self.scope(maths).unwrap_or_default());
+        for passage in &self.passages {
+            if let Some(condition) = self.condition(passage, maths) {
+                text += &format!("<p><b>Case {}:</b> {condition}</p>\n", passage.case + 1);
+            }
+            for terms in &passage.runs {
+                let term = |(place, term): (usize, &Term)| {
+                    let reason = format!("<span class=\"reason\"><small>{}</small><br>=</span>", maths(&term.reason));
+                    let reason = if place == 0 { "" } else { &reason };
+                    format!("<div class=\"term\">{reason}{}{}</div>\n", maths(&term.factor), Svg(&term.scene))
+                };
+                text +=
+                    &format!("<div class=\"chain\">{}</div>\n", terms.iter().enumerate().map(term).collect::<String>());
+            }
+            if !passage.definitions.is_empty() {
+                text += &format!("<p>where {}.</p>\n", listed(passage.definitions.iter().cloned(), maths));
+            }
+        }
+        text
+    }
+}
+
+/// In a text font, `~` is an accent.
+fn reason(title: &str) -> Formula {
+    title.strip_prefix('~').map_or(Formula::words(title), |name| Formula::symbols("∼") + Formula::words(name))
 }
 
 fn width(term: &Term) -> f64 {

@@ -48,6 +48,14 @@ pub(super) fn equation(rule: &Rule, direction: Direction, all_names: bool) -> Sc
     scene
 }
 
+/// The names of the open ends and rests that a rule's picture has on the left.
+pub(crate) fn left_ports(rule: &Rule) -> Vec<String> {
+    let mut artist = Artist::new(rule, false);
+    let sides = artist.choose_sides();
+    let left = artist.ports.iter().zip(sides).filter(|(_, side)| *side == Side::Left);
+    left.map(|(&(port, _), _)| artist.symbol(port).name.clone()).collect()
+}
+
 pub(super) fn equated(left: Scene, right: Scene) -> Scene {
     Scene::row([left, Scene::text(Glyph::Text, Formula::symbols("=")), right], 22.0)
 }

@@ -4,6 +4,7 @@
 //! its links, and the labels take the room that is left. The result is a scene, which each writer puts in its format.
 
 mod abbreviation;
+mod appendix;
 mod chain;
 mod equation;
 mod figure;
@@ -23,7 +24,9 @@ mod timeline;
 mod viewer;
 mod write;
 
+pub(crate) use appendix::{Article, Medium, appendix};
 pub(crate) use chain::{ChainError, tikz_chain};
+pub(crate) use equation::left_ports;
 pub(crate) use phase_space::{PhaseSpaceError, phase_space_svg};
 pub use picture::DrawError;
 pub(crate) use picture::{DrawOptions, Picture, PictureFormat};

@@ -122,15 +122,22 @@ impl<'a> Notation<'a> {
         }
     }
 
-    pub fn symbol(symbol: &Symbol, member: &Formula) -> Formula {
+    /// `w_1` is w with the subscript 1.
+    pub fn indexed(name: &str) -> Formula {
         let is_number = |digits: &str| !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
-        let name = match symbol.name.rsplit_once('_') {
-            Some((stem, digits)) if symbol.scope == Scope::Once && !stem.is_empty() && is_number(digits) => {
+        match name.rsplit_once('_') {
+            Some((stem, digits)) if !stem.is_empty() && is_number(digits) => {
                 Formula::variable(stem) + Piece::Subscript(Formula::symbols(digits))
             }
-            _ => Formula::variable(&symbol.name),
-        };
-        if symbol.scope == Scope::Once { name } else { name + Piece::Subscript(member.clone()) }
+            _ => Formula::variable(name),
+        }
+    }
+
+    pub fn symbol(symbol: &Symbol, member: &Formula) -> Formula {
+        match symbol.scope {
+            Scope::Once => Self::indexed(&symbol.name),
+            _ => Formula::variable(&symbol.name) + Piece::Subscript(member.clone()),
+        }
     }
 
     pub fn label(&self, label: &Label, members: &Members) -> Formula {

@@ -8,6 +8,7 @@ use super::figure::{Figure, Glyph};
 use super::formula::{Formula, Piece};
 use super::label::arrange_freely;
 use super::layout::{self, Plan};
+use super::notation::Notation;
 use super::scene::Scene;
 use super::write::dot::Dot;
 use super::write::svg::Svg;
@@ -173,6 +174,9 @@ pub(super) fn abbreviated_scene(
     const WIDEST_SCALAR: f64 = 220.0;
     let mut figure = figure_of(diagram, options)?;
     letters.shorten_labels(&mut figure);
+    for node in figure.nodes.iter_mut().filter(|node| !node.note.is_empty() && node.name.contains('_')) {
+        node.note = Notation::indexed(&node.name);
+    }
     let scalar = letters.shorten(scalar_of(diagram), WIDEST_SCALAR);
     Ok(with_scalar(arrange_freely(&figure, &layout::diagram(&figure)).0, scalar))
 }

@@ -16,6 +16,9 @@ pub(crate) use canonical::normalise;
 pub(crate) use cases::{CasesError, Chain, Sides, write_case};
 pub(crate) use derive::{DeriveError, DerivedLink, Deriver};
 pub(crate) use equality::{Incomparable, Question, Verdict};
-pub(crate) use expand::{Applied, ExpandError, ExpandOptions, Point, expand, expand_rest, instance, rules_under_proof};
+pub(crate) use expand::{
+    Applied, ExpandError, ExpandOptions, LemmaError, LemmaProof, LemmaProver, Point, Sizes, expand, expand_rest,
+    instance, rules_under_proof,
+};
 pub(crate) use link::{Obligation, value_in};
 pub(crate) use proving::prove;

@@ -45,6 +45,10 @@ impl Engine {
         self.state.limits
     }
 
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.state.limits = limits;
+    }
+
     /// Whether what has been compiled so far can come to this item.
     pub fn has_compiled(&self, item: &Item) -> bool {
         match item {

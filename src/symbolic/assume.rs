@@ -3,7 +3,8 @@
 use super::Values;
 use crate::algebra::{Case, Cases, Doubt, Fact, Formulas, Prime, Undecided};
 use crate::limits::Limits;
-use crate::rule::{Expression, Guard, Integer, Label};
+use crate::rule::{Expression, Guard, Integer, Label, loose};
+use crate::syntax::Diagnostic;
 
 /// Which primes and values something is about.
 #[derive(Clone, Debug, Default)]
@@ -37,10 +38,15 @@ impl Assumptions {
 
     pub fn add(&mut self, guard: Expression<Guard>) {
         self.add_variables(&guard.variables);
-        let letters = |guard: &Expression<Guard>| guard.text().split_whitespace().collect::<String>();
-        if !self.guards.iter().any(|known| letters(known) == letters(&guard)) {
+        if !self.guards.iter().any(|known| known.value == guard.value && known.variables == guard.variables) {
             self.guards.push(guard);
         }
+    }
+
+    /// Adds a guard that is in no file.
+    pub fn add_text(&mut self, guard: &str, limits: &Limits) -> Result<(), Diagnostic> {
+        Expression::conjuncts(&loose("<guard>", guard), limits)?.into_iter().for_each(|guard| self.add(guard));
+        Ok(())
     }
 
     /// What both assume. If each names a prime, it must be the same.

@@ -1,5 +1,6 @@
 """The proof viewer, used as a reader would use it. `.ci/browser` runs this."""
 
+import html
 import json
 import os
 import re
@@ -193,6 +194,30 @@ class ViewerTest(unittest.TestCase):
             boxes = re.findall(r"^(\w+) -H(?:\(\d+\))?- (\w+)$", stop, re.MULTILINE)
             plain = re.findall(r"^(\w+) -- (\w+)$", stop, re.MULTILINE)
             self.assertEqual(len(self.each("#after .wire", "1")), sum(u in labels and v in labels for u, v in boxes + plain))
+
+    def test_each_step_shows_its_case_and_what_is_assumed(self):
+        self.view(str(Path(__file__).resolve().parents[1] / "data/v2/equality.proof"))
+        self.assertEqual(self.text("#summary"), "Checked: 5 steps in 2 cases, every odd prime, pure maps")
+        self.assertEqual(self.rows(), ["Claim", "Case 1: a != 0", "Case 2: a == 0", "All cases"])
+        self.press("ArrowRight", 1)
+        self.assertIn("b ≠ 0,\u2003a ≠ 0", self.text("#values"))
+        self.assertIn("1+1/b", "".join(self.text("#after svg").split()))
+        self.browser.click(self.row("Case 2: a == 0"))
+        self.reach(4)
+        self.assertIn("b ≠ 0,\u2003a = 0", self.text("#values"))
+
+    def test_two_viewers_in_frames_leave_each_other_and_the_page_alone(self):
+        self.view_tidy()
+        page = html.escape((self.folder / "page.html").read_text())
+        frame = f'<iframe style="width: 60rem; height: 20rem; margin-bottom: 200vh" srcdoc="{page}"></iframe>'
+        self.write("both.html", f"<!doctype html><meta charset=utf-8>{frame}{frame}")
+        self.browser.open(self.folder / "both.html")
+        pages = "[0, 1].map(n => frames[n]?.document.body?.dataset.page).join()"
+        self.browser.wait_for(f"{pages} === '0,0'")
+        self.browser.evaluate("frames[1].document.querySelector('#last').click()")
+        self.browser.wait_for(f"{pages} === '0,5'")
+        self.browser.evaluate("new Promise(resolve => setTimeout(resolve, 300))")
+        self.assertEqual(self.browser.evaluate("[scrollY, location.hash]"), [0, ""])
 
     def test_names_and_comments_stay_text(self):
         markup = "<img src=x onerror=document.title='ran'>"

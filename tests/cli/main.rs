@@ -112,6 +112,7 @@ mod channels;
 mod check;
 mod codes;
 mod convert;
+mod derive;
 mod experiments;
 mod files;
 mod goals;

@@ -20,8 +20,9 @@ fn with_proof() -> Sandbox {
 }
 
 /// The labels of the `=` signs.
-fn reasons(tex: &str) -> Vec<&str> {
-    tex.split("\\overset{\\textrm{").skip(1).map(|rest| rest.split_once("}}{=}").unwrap().0).collect()
+fn reasons(tex: &str) -> Vec<String> {
+    let reason = |rest: &str| rest.split_once("}}{=}").unwrap().0.replace("\\textrm{", "");
+    tex.split("\\overset{").skip(1).map(reason).collect()
 }
 
 #[test]
@@ -106,7 +107,7 @@ fn a_mistake_in_a_piped_walk_ends_it() {
 fn a_range_of_steps_becomes_a_chain_of_equations() {
     let dir = with_proof();
     let chain = |range| dir.zxp(&["replay", "a.proof", "--tikz", "-", "--steps", range]);
-    assert_eq!(reasons(&chain("1..").success()), ["fusion", "h\\_loop", "\\textasciitilde{}fusion"]);
+    assert_eq!(reasons(&chain("1..").success()), ["fusion", "h\\_loop", "\\sim fusion"]);
     assert_eq!(reasons(&chain("..2").success()), ["fusion", "h\\_loop"]);
     insta::assert_snapshot!(chain("2").success());
     chain("2..4").refused("there is no step 4: the proof has 3");
@@ -123,7 +124,7 @@ fn an_equality_reads_from_one_side_to_the_other() {
     dir.write("a.rules", "strategy canonical = try fusion; try loop");
     dir.zxp(&["equal", "a.zx", "b.zx", "--up-to-scalar", "--rules", "a.rules", "--proof", "ab.proof"]).success();
     let tex = dir.zxp(&["replay", "ab.proof", "--tikz", "-"]).success();
-    assert_eq!(reasons(&tex), ["fusion", "isomorphism", "\\textasciitilde{}loop"]);
+    assert_eq!(reasons(&tex), ["fusion", "isomorphism", "\\sim loop"]);
     assert_eq!(tex.matches("\\quad(-1)\n").count(), 2);
 }
 
@@ -170,7 +171,8 @@ fn pdflatex_and_graphviz_accept_every_kind_of_picture() {
     );
     dir.zxp(&["replay", "a.proof", "--tikz", "chain.tex"]).success();
     dir.zxp(&["replay", "a.proof", "--tikz", "chain.tikz"]).success();
-    let mut body = "\\input{chain.tikz}\n".to_owned();
+    dir.zxp(&["derive", "complement", "-o", "lemma.tikz"]).success();
+    let mut body = "\\input{chain.tikz}\n\\input{lemma.tikz}\n".to_owned();
     for (name, subject) in [("all", "all.zx"), ("pivot", "--rule=pivot"), ("wars", "--rule=spider_wars")] {
         for extension in ["tikz", "tex", "dot"] {
             dir.zxp(&["draw", subject, "-o", &format!("{name}.{extension}")]).success();

@@ -28,6 +28,60 @@ fn proofs_of_format_version_1_still_replay() {
     }
 }
 
+fn with_samples_of_version_2() -> Sandbox {
+    let dir = Sandbox::new();
+    for entry in fs::read_dir(repository("tests/data/v2")).unwrap().map(Result::unwrap) {
+        dir.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
+    }
+    dir
+}
+
+#[test]
+fn proofs_of_format_version_2_still_replay() {
+    let dir = with_samples_of_version_2();
+    for (name, claim) in [
+        ("cases.proof", "A = B as pure maps, for every odd prime and all a, s, t, in 2 cases"),
+        (
+            "equality.proof",
+            "A = c * B, with c as in each case, as pure maps, for every odd prime and all a, b with b != 0",
+        ),
+        ("lemma.proof", "with b != 0, in 4 cases"),
+        ("mixed.proof", "A = B as channels, for every odd prime and all w with w != 0"),
+    ] {
+        let report = dir.zxp(&["replay", name]).success();
+        assert!(report.starts_with("valid: ") && report.contains(claim), "{report}");
+    }
+}
+
+#[test]
+fn an_instance_of_a_proof_with_symbols_is_of_version_1() {
+    let dir = with_samples_of_version_2();
+    let expand =
+        |flags: &str| dir.zxp(&["expand", "equality.proof"].into_iter().chain(flags.split(' ')).collect::<Vec<_>>());
+    for (flags, claim) in
+        [("--set a=2 --set b=1/a", "A = i * sqrt(p) * B"), ("--set a=7 --set b=1", "A = sqrt(p)^2 * B")]
+    {
+        let instance = expand(&format!("--levels 0 --prime 7 {flags}")).success();
+        assert!(instance.starts_with("zxp proof 1\nprime 7\n"));
+        assert!(dir.zxp_with_input(&["replay", "-", "--axioms-only"], instance).success().contains(claim));
+    }
+    expand("--set a=2").refused("pass `--prime P --set b=N`");
+    expand("--prime 7 --set a=2 --set b=14").refused("the assumption `b != 0` does not hold at p = 7");
+}
+
+#[test]
+fn stepping_and_chains_show_formulas_assumptions_and_cases() {
+    let dir = with_samples_of_version_2();
+    let walk = dir.zxp_with_input(&["replay", "equality.proof", "--step"], "n\ntree\n4\n").success();
+    let chain = dir.zxp(&["replay", "equality.proof", "--tikz", "-"]).success();
+    for (output, parts) in [
+        (walk, ["where  b != 0, a != 0", "Z(0, 1 + 1/b)", "where  b != 0, a == 0"]),
+        (chain, ["For every odd prime $p$, where $b\\neq 0$:", "{$0,1+1/b$}", "\\textbf{Case 2:} $a=0$"]),
+    ] {
+        assert!(parts.iter().all(|part| output.contains(part)), "{output}");
+    }
+}
+
 #[test]
 fn replay_prints_the_claim_and_what_it_rests_on() {
     let dir = Sandbox::new();

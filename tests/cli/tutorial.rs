@@ -130,7 +130,9 @@ fn copy_folder(from: &Path, to: &Path) {
 /// A stand-in for the root of the repository, so that what the commands write lands elsewhere.
 fn checkout() -> Sandbox {
     let dir = Sandbox::new();
-    ["examples", "rules"].into_iter().for_each(|folder| copy_folder(&repository(folder), &dir.path(folder)));
+    ["examples", "rules", "tests/data/v2"]
+        .into_iter()
+        .for_each(|folder| copy_folder(&repository(folder), &dir.path(folder)));
     dir
 }
 
@@ -156,6 +158,7 @@ fn the_pages_on_proofs_and_pictures_run_as_shown() {
     assert!(follow("docs/proofs.md", &checkout()) >= 2);
     assert!(follow("docs/normal-forms.md", &checkout()) >= 2);
     assert!(follow("docs/pictures.md", &checkout()) >= 2);
+    assert!(follow("docs/derivations.md", &Sandbox::new()) >= 4);
 }
 
 #[test]

@@ -68,8 +68,8 @@ struct Pages<'a> {
     letters: Abbreviations,
 }
 
-/// The whole page.
-pub(crate) fn viewer(proof: &CheckedProof, title: &str) -> String {
+/// The whole page. A `remark` stands beside the title.
+pub(crate) fn viewer(proof: &CheckedProof, title: &str, remark: &str) -> String {
     let (chunks, rules, steps, letters) = Default::default();
     let (mut pages, report) = (Pages { proof, chunks, rules, steps, letters }, proof.report());
     pages.claim();
@@ -84,6 +84,7 @@ pub(crate) fn viewer(proof: &CheckedProof, title: &str) -> String {
     let prime = report.general.as_ref().map_or(Some(report.claim.left.prime()), |claim| claim.assumptions.prime);
     let contents = json!({
         "prime": prime.map(|prime| prime.get()),
+        "remark": remark,
         "mixed": report.mixed,
         "assumptions": report.general.as_ref().map(|claim| conditions(&claim.assumptions.guards)),
         "cases": report.cases.iter().map(case).collect::<Value>(),
@@ -175,16 +176,19 @@ impl Pages<'_> {
         let sides: HashMap<VertexId, Side> =
             inputs.chain(first.outputs().iter().map(|&end| (end, Side::Right))).collect();
         let (mut cursor, mut stage, mut was_whole) = (chain.cursor(), Stage::new(chain), false);
-        // A record has no room for formulas.
+        // A record has no room for formulas, so with them larger diagrams are drawn whole, and the largest not at all.
+        let has_formulas = first.prime().is_symbolic();
         let fits = |cursor: &Cursor<'_>, most: usize| {
-            first.prime().is_symbolic()
-                || cursor.vertex_count() <= most && cursor.vertex_count() + cursor.edge_count() <= most
+            let most = if has_formulas { OVERVIEW } else { most };
+            cursor.vertex_count() <= most && cursor.vertex_count() + cursor.edge_count() <= most
         };
         let sizes = |cursor: &Cursor<'_>| [cursor.vertex_count(), cursor.edge_count()];
         let mut near = Neighbourhood::default();
         for (index, step) in chain.steps().iter().enumerate() {
             self.note_rule(step);
             let mut before = None;
+            let undrawn = |cursor: &Cursor<'_>| json!({ "size": sizes(cursor), "scalar": markup(cursor.scalar()) });
+            let undrawn_before = has_formulas.then(|| undrawn(&cursor));
             cursor.look_before(&mut near);
             if fits(&cursor, if was_whole || index == 0 { WHOLE } else { WHOLE_AGAIN }) {
                 if !was_whole {
@@ -195,9 +199,14 @@ impl Pages<'_> {
                 cursor.seek(index + 1);
             }
             let Some(((step, size, scalar), change)) = before.filter(|_| fits(&cursor, WHOLE)) else {
-                cursor.look_after(&mut near);
-                self.chunks.records.step(chain, step, &near, &sides);
-                self.chunks.push(Value::Null);
+                if let Some(before) = undrawn_before {
+                    let [vertices, values] = bindings(chain, step);
+                    self.push(json!({ "at": vertices, "values": values, "panes": [before, undrawn(&cursor)] }));
+                } else {
+                    cursor.look_after(&mut near);
+                    self.chunks.records.step(chain, step, &near, &sides);
+                    self.chunks.push(Value::Null);
+                }
                 was_whole = false;
                 continue;
             };

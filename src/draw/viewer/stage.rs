@@ -24,6 +24,9 @@ impl Stage {
             let (mut cursor, mut letters) = (chain.cursor(), Abbreviations::default());
             let widths = (0..=chain.len()).map(|position| {
                 cursor.seek(position);
+                if cursor.vertex_count() + cursor.edge_count() > super::OVERVIEW {
+                    return 0.0;
+                }
                 let mut figure = Figure::of(&cursor.diagram(), false);
                 letters.shorten_labels(&mut figure);
                 let on_wires = figure.links.iter().map(|link| link.label_size().x + 14.0);

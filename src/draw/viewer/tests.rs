@@ -82,7 +82,7 @@ fn each_step_shows_the_checkers_diagrams_and_moves_no_vertex() {
     for case in 0..6 {
         let recipe = Recipe::new([3, 5, 65_537][case % 3]).spiders(6).edges(9).boundaries(1, 2).grounds(case % 2);
         let proof = normalising(&recipe.generate(&mut rng));
-        let pages = steps(&viewer(&proof, "test"));
+        let pages = steps(&viewer(&proof, "test", ""));
         check(&proof, &pages);
         assert!(pages.len() > 3);
     }
@@ -99,7 +99,7 @@ fn a_dense_step_keeps_only_its_neighbourhood() {
         circuit.push(gates[rng.usize(..3)]);
     }
     let proof = normalising(&circuit.to_diagram());
-    let (chain, html) = (&proof.chains()[0], viewer(&proof, "test"));
+    let (chain, html) = (&proof.chains()[0], viewer(&proof, "test", ""));
     assert!(html.len() < 100_000 + 400 * chain.len(), "{} bytes for {} steps", html.len(), chain.len());
     let (mut cursor, mut reference, mut near) = (chain.cursor(), chain.cursor(), Neighbourhood::default());
     for index in 0..chain.len() {

@@ -57,6 +57,7 @@ class Tree {
    * @param {(page: number) => void} go
    */
   constructor(list, roots, nameOf, go) {
+    this.list = list;
     this.roots = roots;
     this.nameOf = nameOf;
     this.go = go;
@@ -153,6 +154,9 @@ class Tree {
     }
     const row = this.revealed.at(-1)?.item?.firstElementChild;
     row?.classList.add("current");
-    if (scroll) row?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    if (!scroll || !row) return;
+    // `scrollIntoView` would also scroll a page that this one is framed in.
+    const [own, room] = [row.getBoundingClientRect(), this.list.getBoundingClientRect()];
+    this.list.scrollTop += Math.min(own.top - room.top, Math.max(0, own.bottom - room.top - this.list.clientHeight));
   }
 }

@@ -13,6 +13,7 @@
  * @typedef {{name: string, statement: string | null, basis: string | null, picture: string | null} & RuleSymbols} Rule
  * @typedef {object} Contents
  * @property {number | null} prime
+ * @property {string} remark
  * @property {boolean} mixed
  * @property {string[] | null} assumptions of a proof with symbols
  * @property {{text: string, guards: string[], factor: string}[]} cases each with c in its claim A = c·B
@@ -22,6 +23,9 @@
  * @property {number} chunkPages
  * @property {Record<string, Shape>} glyphs
  */
+
+/** In a frame, as in a notebook, the address belongs to the page outside. */
+const isWholeWindow = window === window.top;
 
 /** @type {(id: string) => any} */
 const byId = (id) => document.getElementById(id);
@@ -94,7 +98,7 @@ class Viewer {
     const kind = contents.mixed ? "channels" : "pure maps";
     const primes = contents.prime ? `p = ${contents.prime}` : "every odd prime";
     const cases = this.hasCases ? ` in ${counted(contents.cases.length, "case", "cases")}` : "";
-    byId("summary").textContent = `Checked: ${counted(this.end - 1, "step", "steps")}${cases}, ${primes}, ${kind}`;
+    byId("summary").textContent = `Checked: ${counted(this.end - 1, "step", "steps")}${cases}, ${primes}, ${kind}${contents.remark && `. ${contents.remark}`}`;
     byId("slider").max = byId("number").max = this.end;
     this.listen();
   }
@@ -176,7 +180,7 @@ class Viewer {
     document.body.dataset.page = String(page);
     // Browsers limit how often the address may change.
     clearTimeout(this.addressTimer);
-    this.addressTimer = setTimeout(() => history.replaceState(null, "", `#${page}`), 200);
+    if (isWholeWindow) this.addressTimer = setTimeout(() => history.replaceState(null, "", `#${page}`), 200);
   }
 
   /**

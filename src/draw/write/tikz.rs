@@ -141,6 +141,7 @@ fn math_command(c: char) -> Option<&'static str> {
         '≤' => Some("leq"),
         '≥' => Some("geq"),
         '≡' => Some("equiv"),
+        '∼' => Some("sim"),
         '…' => Some("ldots"),
         _ => None,
     }

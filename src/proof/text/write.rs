@@ -64,7 +64,6 @@ struct Text {
     first_number: u64,
 }
 
-#[allow(dead_code)]
 impl<W: io::Write> ProofWriter<W> {
     pub fn new(out: W, prime: Prime, mixed: bool) -> ProofWriter<W> {
         ProofWriter::with_header(out, 1, &prime.to_string(), mixed)

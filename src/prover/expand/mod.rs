@@ -5,10 +5,12 @@
 //! an expansion, which is kept, and written out under new names wherever the instance occurs (`expansion`).
 
 mod chain;
+mod derivation;
 mod expansion;
 mod instance;
 mod lemmas;
 mod plain;
+mod sized;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -16,9 +18,11 @@ mod unfold;
 
 use std::io::{self, BufRead, Write};
 
+pub(crate) use self::derivation::{LemmaError, LemmaProof, LemmaProver};
 use self::expansion::{Fresh, Op, Output, Renaming};
 pub(crate) use self::instance::{Point, instance};
 use self::plain::Flattener;
+pub(crate) use self::sized::Sizes;
 pub(crate) use self::survey::{Applied, rules_under_proof};
 use self::unfold::{Depth, Unfolder};
 use crate::algebra::Scalar;
@@ -76,7 +80,25 @@ macro_rules! causes {
         }
     )*};
 }
-causes!(Diagnostics, crate::algebra::ScalarError, crate::rule::Undefined, crate::rule::InstanceError);
+causes!(
+    Diagnostic,
+    Diagnostics,
+    ReplayError,
+    crate::algebra::ScalarError,
+    crate::rule::Undefined,
+    crate::rule::InstanceError
+);
+
+macro_rules! limited_causes {
+    ($($error:ty),*) => {$(
+        impl From<$error> for Obstacle {
+            fn from(cause: $error) -> Obstacle {
+                cause.limit().map_or_else(|| Obstacle::Cause(cause.to_string()), |limit| Obstacle::Limit(limit, cause.to_string()))
+            }
+        }
+    )*};
+}
+limited_causes!(crate::algebra::Undecided, crate::prover::DeriveError);
 
 impl From<Fault> for Obstacle {
     fn from(fault: Fault) -> Obstacle {
