@@ -12,10 +12,11 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import experiments
 import inputs
 
 HERE = Path(__file__).resolve().parent
-PEERS = ["quizx==0.3.0", "sdim==1.4.0"]
+PEERS = ["quizx==0.3.0", "sdim==1.4.0", "stim==1.16.0"]
 SIZES = [(50, 10_000), (200, 20_000), (100, 100_000), (1000, 100_000)]
 
 
@@ -33,8 +34,8 @@ class Bench:
             subprocess.run([environment / "bin/pip", "install", "--quiet", *PEERS], check=True)
         return environment / "bin/python"
 
-    def peer(self, name: str, prime: int, qudits: int, gates: int) -> float:
-        command = [self.python(), "-B", HERE / "peers.py", name, *map(str, (prime, qudits, gates))]
+    def peer(self, name: str, circuit: Path) -> float:
+        command = [self.python(), "-B", HERE / "peers.py", name, circuit]
         return float(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 
     def file(self, name: str, text: str) -> Path:
@@ -83,7 +84,7 @@ def row(*cells: str) -> None:
 def quizx(bench: Bench) -> None:
     header("Qudits, gates", "`zxp normalise`", "`quizx.clifford_simp`", "Times faster")
     circuit = bench.circuit(3, *SIZES[0])
-    theirs, ours = bench.in_turn(lambda: bench.peer("quizx", 2, *SIZES[0]), lambda: bench.once("normalise", circuit))
+    theirs, ours = bench.in_turn(lambda: bench.peer("quizx", circuit), lambda: bench.once("normalise", circuit))
     row("50, 10,000", f"{ours:.3f} s", f"{theirs:.1f} s", f"{theirs / ours:.0f}")
 
 
@@ -92,11 +93,26 @@ def against_sdim(bench: Bench, primes: list[int]) -> None:
     for prime in primes:
         for qudits, gates in SIZES if prime == 3 else SIZES[1:]:
             circuit = bench.circuit(prime, qudits, gates)
-            theirs, ours = bench.in_turn(
-                lambda: bench.peer("sdim", prime, qudits, gates), lambda: bench.once("normalise", circuit)
-            )
+            theirs, ours = bench.in_turn(lambda: bench.peer("sdim", circuit), lambda: bench.once("normalise", circuit))
             memory = f"{bench.peak_megabytes('normalise', circuit):.0f} MB"
             row(f"{prime:,}", f"{qudits:,}, {gates:,}", f"{ours:.3f} s", memory, f"{theirs:.3f} s", f"{ours / theirs:.2f}")
+
+
+def against_stim(bench: Bench) -> None:
+    header("Qudits, gates", "`zxp normalise`", "Stim `to_tableau`", "zxp / Stim")
+    for qudits, gates in SIZES:
+        circuit = bench.circuit(3, qudits, gates)
+        theirs, ours = bench.in_turn(partial(bench.peer, "stim", circuit), partial(bench.once, "normalise", circuit))
+        row(f"{qudits:,}, {gates:,}", f"{ours:.3f} s", f"{theirs:.4f} s", f"{ours / theirs:.0f}")
+
+
+def measured(bench: Bench) -> None:
+    header("Circuit", "p", "`zxp normalise --state`", "sdim, one shot", "zxp / sdim")
+    for name, prime in [(name, 3) for name in experiments.EXPERIMENTS] + [(name, 7) for name in experiments.AT_SEVEN]:
+        circuit = bench.file("measured.chp", experiments.text(experiments.EXPERIMENTS[name](), prime))
+        normalise = partial(bench.once, "normalise", "--state", circuit)
+        theirs, ours = bench.in_turn(partial(bench.peer, "sdim", circuit), normalise)
+        row(name, str(prime), f"{ours:.3f} s", f"{theirs:.3f} s", f"{ours / theirs:.2f}")
 
 
 def variations(bench: Bench) -> None:
@@ -127,14 +143,22 @@ def step_lines(proof: Path) -> tuple[int, int]:
 
 
 def replay(bench: Bench) -> None:
-    header("Qudits, gates", "Steps", "`zxp replay`", "With `--html`")
+    header("Circuit", "Steps", "`normalise --proof`", "`replay`", "Ratio", "`--html` against `replay`")
     proof, page = bench.work / "run.proof", bench.work / "run.html"
-    for qudits, gates in SIZES[:3]:
-        bench.once("normalise", bench.circuit(3, qudits, gates), "--proof", proof)
-        viewer = "not run"
-        if (qudits, gates) == SIZES[0]:
-            viewer = f"{bench.once('replay', proof, '--html', page):.1f} s, {page.stat().st_size / 1e6:.1f} MB"
-        row(f"{qudits:,}, {gates:,}", f"{step_lines(proof)[1]:,}", f"{bench.once('replay', proof):.1f} s", viewer)
+
+    def measure(name: str, *arguments: str | Path) -> None:
+        proving, checking, viewing = bench.in_turn(
+            partial(bench.once, "normalise", *arguments, "--proof", proof),
+            partial(bench.once, "replay", proof),
+            partial(bench.once, "replay", proof, "--html", page),
+        )
+        ratios = [f"× {checking / proving:.1f}", f"× {viewing / checking:.1f}"]
+        row(name, f"{step_lines(proof)[1]:,}", f"{proving:.2f} s", f"{checking:.2f} s", *ratios)
+
+    for prime, (qudits, gates) in [(3, size) for size in SIZES] + [(251, SIZES[1]), (251, SIZES[3])]:
+        measure(f"{qudits:,} qudits, {gates:,} gates, p = {prime}", bench.circuit(prime, qudits, gates))
+    for name in experiments.REPLAYED:
+        measure(name, "--state", bench.file("measured.chp", experiments.text(experiments.EXPERIMENTS[name]())))
 
 
 def axioms(bench: Bench) -> None:
@@ -164,12 +188,15 @@ def scaling(bench: Bench) -> None:
         ("Star, outputs", 10**5, inputs.ghz_text),
         ("50 qudits, gates", 10**6, lambda n: inputs.circuit_text(3, 50, inputs.random_gates(50, n))),
         ("Brickwork of depth 4, qudits", 10**4, lambda n: inputs.circuit_text(3, n, inputs.brickwork_gates(n, 4))),
+        ("Measured GHZ state, qudits", 10**4, lambda n: experiments.text(experiments.ghz(n))),
+        ("Measured GHZ state, qudits", 10**5, lambda n: experiments.text(experiments.ghz(n))),
     ]
     header("Input", "Size", "Time", "Memory", "Time against a tenth", "Memory against a tenth")
     for name, size, text in families:
         paths = [bench.file("tenth", text(size // 10)), bench.file("whole", text(size))]
-        small_time, seconds = bench.in_turn(*(partial(bench.once, "normalise", path) for path in paths))
-        small_memory, memory = (bench.peak_megabytes("normalise", path) for path in paths)
+        command = ["normalise", "--state"] if name.startswith("Measured") else ["normalise"]
+        small_time, seconds = bench.in_turn(*(partial(bench.once, *command, path) for path in paths))
+        small_memory, memory = (bench.peak_megabytes(*command, path) for path in paths)
         growth = [f"× {seconds / small_time:.1f}", f"× {memory / small_memory:.1f}"]
         row(name, f"{size:,}", f"{seconds:.2f} s", f"{memory:.0f} MB", *growth)
 
@@ -201,6 +228,8 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "quizx": quizx,
     "sdim": lambda bench: against_sdim(bench, [3]),
     "primes": lambda bench: against_sdim(bench, [7, 251, 65_537, 2**31 - 1]),
+    "stim": against_stim,
+    "measured": measured,
     "variations": variations,
     "replay": replay,
     "axioms": axioms,
