@@ -150,5 +150,13 @@ fn add_stack<W: Word, const DEPTH: usize>(
     stack: &Stack<W, DEPTH>,
     modulus: &Modulus,
 ) {
+    // A build for AVX2 throughout would make the call from the plain version too, where it is not safe.
+    #[cfg(not(target_feature = "avx2"))]
+    multiversion::target::match_target! {
+        "x86_64+avx2" => if size_of::<W>() <= 2 {
+            return super::avx2::add_products(sum, factors, stack, *modulus);
+        },
+        _ => {}
+    }
     sum.add_products(factors, stack, *modulus);
 }

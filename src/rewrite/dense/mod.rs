@@ -2,6 +2,8 @@
 //!
 //! Vectors over the block are `u32` representatives by slot, padded with zeros.
 
+#[cfg(all(target_arch = "x86_64", not(target_feature = "avx2")))]
+mod avx2;
 mod backlog;
 mod cells;
 mod delayed;

@@ -2,6 +2,8 @@
 
 use std::fmt::Debug;
 
+use bytemuck::Pod;
+
 use crate::algebra::Prime;
 
 /// What reducing a wide word modulo p takes.
@@ -26,11 +28,15 @@ impl Modulus {
     }
 }
 
-pub(super) trait Word: Copy + Debug + Into<u32> + Send + Sync + 'static {
+pub(super) trait Word: Pod + Debug + Into<u32> + Send + Sync {
+    type Wide: Pod;
     const ZERO: Self;
     const LARGEST_SUM: u64;
 
     fn narrow(weight: u32) -> Self;
+
+    /// The sum must fit in a wide word.
+    fn add_wide(self, wide: Self::Wide, modulus: Modulus) -> Self;
 
     /// Adds the sum over k of `factors[k] * term(k)`, which must fit.
     fn add_products<const N: usize>(self, factors: &[Self; N], term: impl Fn(usize) -> Self, modulus: Modulus) -> Self;
@@ -125,6 +131,7 @@ fn residue_64(n: u64, modulus: Modulus) -> u32 {
 macro_rules! word {
     ($word:ty, $wide:ty, $residue:ident) => {
         impl Word for $word {
+            type Wide = $wide;
             const ZERO: $word = 0;
             const LARGEST_SUM: u64 = <$wide>::MAX as u64;
 
@@ -134,17 +141,22 @@ macro_rules! word {
             }
 
             #[inline(always)]
+            fn add_wide(self, wide: $wide, modulus: Modulus) -> $word {
+                $residue(wide.wrapping_add(self.into()), modulus) as $word
+            }
+
+            #[inline(always)]
             fn add_products<const N: usize>(
                 self,
                 factors: &[$word; N],
                 term: impl Fn(usize) -> $word,
                 modulus: Modulus,
             ) -> $word {
-                let mut sum = <$wide>::from(self);
+                let mut sum: $wide = 0;
                 for (k, &factor) in factors.iter().enumerate() {
                     sum = sum.wrapping_add(<$wide>::from(term(k)).wrapping_mul(factor.into()));
                 }
-                $residue(sum, modulus) as $word
+                self.add_wide(sum, modulus)
             }
         }
     };
