@@ -84,7 +84,7 @@ impl<W: Word, const DEPTH: usize> Cells for Delayed<W, DEPTH> {
 
     fn add_outer_product(&mut self, f: &[u32], g: &[u32]) {
         /// A row costs about this many times as much on its own as in a pass.
-        const GAIN: usize = 4;
+        const GAIN: usize = 8;
         let parts = self.0.get_mut();
         if parts.triangle.add_if_narrow(f, g) {
             return;
@@ -115,9 +115,12 @@ impl<W: Word, const DEPTH: usize> Cells for Delayed<W, DEPTH> {
 
 #[multiversion(targets("x86_64+avx2+bmi2+popcnt"))]
 fn add_by_rows<W: Word>(triangle: &mut Triangle<W>, f: &[u32], g: &[u32], modulus: Modulus) {
-    let terms: Vec<_> = g.as_chunks().0.iter().map(|part| [Words::pack(part)]).collect();
+    let parts = g.as_chunks().0.iter().enumerate().filter(|(_, part)| part.iter().fold(0, |any, x| any | x) != 0);
+    let terms: Vec<_> = parts.map(|(at, part)| (at, [Words::pack(part)])).collect();
     for_each_nonzero(f, |row, factor| {
-        for (sum, term) in triangle.row_mut(row).iter_mut().zip(&terms) {
+        let row = triangle.row_mut(row);
+        for (at, term) in &terms {
+            let Some(sum) = row.get_mut(*at) else { break };
             sum.add_products(&[W::narrow(factor)], term, modulus);
         }
     });

@@ -19,7 +19,7 @@ use std::num::NonZeroU32;
 
 use cells::Cells;
 use delayed::Delayed;
-pub(crate) use triangle::for_each_nonzero;
+pub(crate) use triangle::{for_each_nonzero, support};
 use trits::Ternary;
 pub(crate) use vector::Montgomery;
 use words::Word;
@@ -201,7 +201,7 @@ impl Block {
         if version == self.version {
             return degree;
         }
-        let degree = triangle::support(&self.row(slot));
+        let degree = support(&self.row(slot));
         self.reads.borrow_mut().degrees[slot.index()] = (degree, self.version);
         degree
     }

@@ -84,7 +84,7 @@ impl<W: Word> Triangle<W> {
 
 /// The number of entries other than 0.
 #[multiversion(targets("x86_64+avx2+bmi2+popcnt"))]
-pub(super) fn support(vector: &[u32]) -> usize {
+pub(crate) fn support(vector: &[u32]) -> usize {
     let mut count = 0;
     for &weight in vector {
         count += u32::from(weight != 0);

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::{Block, Host, PLAIN, Slot, Undo};
 use crate::algebra::Zp;
 use crate::diagram::{EdgeKind, VertexId, VertexKind};
-use crate::rewrite::dense::for_each_nonzero;
+use crate::rewrite::dense::{for_each_nonzero, support};
 
 impl Host {
     pub fn block(&self) -> &Block {
@@ -57,6 +57,7 @@ impl Host {
     fn evict_slot(&mut self, vertex: VertexId, slot: Slot) {
         let mut row = Vec::new();
         self.block.take_row(slot, &mut row);
+        self.reserve_legs(vertex, support(&row));
         for_each_nonzero(&row, |other, weight| {
             self.link(vertex, self.block.vertex(Slot::new(other)), weight);
             self.root_p += 1;
@@ -82,11 +83,13 @@ impl Host {
         let Some(slot) = self.slot(vertex) else {
             weights.clear();
             weights.resize(self.block.padded_width(), 0);
-            let legs: SmallVec<[_; 8]> = self.sparse_legs(vertex).collect();
-            for leg in legs {
+            // From the back, where taking a leg out moves none that is still to come.
+            for at in (0..self.sparse_degree(vertex)).rev() {
+                let leg = self.vertices[vertex.index()].sparse[at].leg();
                 if let (Some(other), EdgeKind::H(weight)) = (self.slot(leg.to), leg.kind) {
                     weights[other.index()] = weight.value();
-                    self.remove_edge(vertex, leg.to, leg.kind);
+                    self.note_edge(vertex, leg.to, Undo::Removed(vertex, leg.to, leg.kind));
+                    self.unlink(vertex, at);
                     self.scale_by_root_p(-1);
                 }
             }

@@ -32,6 +32,10 @@ impl Half {
 }
 
 impl Host {
+    pub fn reserve_legs(&mut self, vertex: VertexId, more: usize) {
+        self.vertices[vertex.index()].sparse.reserve(more);
+    }
+
     #[inline]
     pub(super) fn link(&mut self, u: VertexId, v: VertexId, label: u32) {
         let (at_u, at_v) = (self.make_room(u, label), self.make_room(v, label));

@@ -66,6 +66,7 @@ impl Spokes {
     /// A new vertex has no edge to merge with.
     pub fn add(&self, host: &mut Host, found: &Match) {
         for &node in &self.copies {
+            host.reserve_legs(found.node(node, 0), found.grounded_members.len());
             for &(member, weight) in &found.grounded_members {
                 host.add_edge(found.node(node, 0), member, EdgeKind::H(weight));
             }
