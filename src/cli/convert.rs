@@ -63,16 +63,21 @@ pub(super) fn encoder(Subject { file, destination }: Subject, context: &Context)
     let encoder = encoder.map_err(|error| error.about(&name))?;
     let (inputs, gates) = (counted(encoder.inputs(), "qudit"), counted(encoder.two_qudit_gates(), "two-qudit gate"));
     note!("{name}: encodes {inputs} in {}, with {gates}", encoder.qudits());
-    destination.deliver(Input::Circuit(encoder), &name, false, context)
+    destination.deliver_as(Input::Circuit(encoder), &name, "the encoder", false, context)
 }
 
 impl Destination {
     /// Writes a result, of which messages speak by that name.
     pub fn deliver(&self, input: Input, name: &str, extract: bool, context: &Context) -> Outcome {
+        self.deliver_as(input, name, "the original", extract, context)
+    }
+
+    /// A circuit is said to be `what`, up to a scalar.
+    fn deliver_as(&self, input: Input, name: &str, what: &str, extract: bool, context: &Context) -> Outcome {
         let format = self.format(extract, context)?;
         let mut result = summary(format);
         let text = match format {
-            Format::Circuit(format) => circuit_text(input, name, format, extract, &mut result, context),
+            Format::Circuit(format) => circuit_text(input, name, what, format, extract, &mut result, context),
             Format::Code(format) => code_text(input, name, format, context),
             Format::Zx => Ok(input.into_diagram().to_string()),
             Format::Json => {
@@ -136,6 +141,7 @@ fn code_text(input: Input, name: &str, format: CodeFormat, context: &Context) ->
 fn circuit_text(
     input: Input,
     name: &str,
+    what: &str,
     format: CircuitFormat,
     extract: bool,
     result: &mut Value,
@@ -169,11 +175,11 @@ fn circuit_text(
         zeros => format!(", with its last {zeros} qudits in |0>,"),
     };
     let remark = match factor {
-        Scalar::ONE => format!("this circuit{start} is exactly the original, with no global phase left"),
+        Scalar::ONE => format!("this circuit{start} is exactly {what}, with no global phase left"),
         _ if factor.modulus() == Scalar::ONE => {
-            format!("the original is this circuit{start} times the global phase {factor}")
+            format!("{what} is this circuit{start} times the global phase {factor}")
         }
-        _ => format!("the original is this circuit{start} times the scalar {factor}"),
+        _ => format!("{what} is this circuit{start} times the scalar {factor}"),
     };
     let is_inexact = factor != Scalar::ONE || !start.is_empty();
     if let Some(before) = before.as_ref().filter(|before| circuit.two_qudit_gates() > 0 || !before.is_empty()) {

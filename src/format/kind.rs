@@ -58,7 +58,7 @@ impl Format {
             Some(Format::Circuit(CircuitFormat::Sdim))
         } else if code::is_matrix_market(text) {
             Some(Format::Code(CodeFormat::MatrixMarket))
-        } else if text.trim_start().starts_with(['{', '[']) {
+        } else if text.trim_start().starts_with('{') || text.trim_start().starts_with('[') && !code::is_paulis(text) {
             Some(Format::Json)
         } else if qasm::is_qasm(text) {
             qasm::dialect(text).map(Format::Circuit)

@@ -2,7 +2,7 @@
 
     PYTHONPATH=path/to/dizx python tests/peers/dizx_graphs.py path/to/zxp
 
-DiZX's graphs have no exact scalar, so all is compared up to one.
+DiZX imports qiskit, IPython and ipywidgets, so install those. Its graphs have no exact scalar, so all is compared up to one.
 """
 
 import random

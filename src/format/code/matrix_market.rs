@@ -141,6 +141,8 @@ impl Code {
     pub fn to_matrix_market(&self) -> String {
         let (prime, entries) = (self.prime(), self.rows().iter().map(Vec::len).sum::<usize>());
         let mut text = format!("{BANNER} matrix coordinate complex general\n% Field: GF({prime})\n");
+        // QDistRnd takes the line after the field for a comment, whatever it holds.
+        text += "% An entry is: row, qudit, x, z\n";
         let _a_string_takes_anything = writeln!(text, "{} {} {entries}", self.rows().len(), self.qudits());
         for (row, (qudit, [x, z])) in (1..).zip(self.rows()).flat_map(|(row, all)| all.iter().map(move |at| (row, at)))
         {

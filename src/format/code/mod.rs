@@ -73,7 +73,9 @@ fn field<'t>(file: File<'t>, comments: impl Iterator<Item = &'t str>, mark: char
         let clash = |given| file.error(text, format_args!("the code is over GF({prime}), but {given} was asked for"));
         file.options.prime.filter(|&given| given != prime).map(clash).map_or(Ok(prime), Err)
     };
-    let order = value.split_once('(').filter(|(name, _)| name.trim().eq_ignore_ascii_case("GF"));
+    let order = value
+        .split_once('(')
+        .filter(|(name, _)| ["GF", "Z"].iter().any(|known| name.trim().eq_ignore_ascii_case(known)));
     let order = order.and_then(|(_, rest)| rest.split_once(')')).map(|(order, _)| order.trim());
     let order = order.ok_or_else(|| file.error(value, "expected a field such as `GF(3)`"))?;
     match order.split_once('^').filter(|(_, degree)| Integer::parse(degree.trim()).is_some()) {

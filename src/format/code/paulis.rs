@@ -6,9 +6,16 @@ use crate::circuit::{Code, Row};
 use crate::format::reading::{File, Integer, shown};
 use crate::syntax::{Diagnostics, Report, counted};
 
-/// The lines that hold a row, without their comments.
+/// The lines that hold a row, without their comments; or the strings of a list, as Python prints qLDPC's.
 fn rows(text: &str) -> impl Iterator<Item = &str> {
-    text.lines().map(|line| line.split('#').next().unwrap_or("").trim()).filter(|line| !line.is_empty())
+    const OF_A_LIST: [char; 4] = ['[', ']', '\'', '"'];
+    let lines = text.lines().map(|line| line.split('#').next().unwrap_or("").trim());
+    let rows = lines.flat_map(|line| {
+        let is_list = line.starts_with(OF_A_LIST);
+        let rows = line.split(move |c| is_list && c == ',');
+        rows.map(move |row| row.trim().trim_matches(|c| is_list && OF_A_LIST.contains(&c)).trim())
+    });
+    rows.filter(|row| !row.is_empty())
 }
 
 /// A row of bare letters needs no spaces.

@@ -24,6 +24,9 @@ fn each_spelling_gives_the_same_rows() {
         (format!("{INTEGER}2 6 5\n1 1 1\n1 3 2\n1 4 2\n2 5 3\n2 6 4"), Some(Layout::Interleaved)),
         (format!("{array}1\n0\n2\n0\n0\n3\n0\n0\n2\n0\n0\n4\n"), Some(Layout::Xz)),
         (format!("{PAULIS}X(1) Y(2) I\n\nI I X(3)*Z(4) # note"), None),
+        (format!("{PAULIS}['X(1) Y(2) I', 'I I X(3)*Z(4)']"), None),
+        (format!("{PAULIS}[\n  \"X(1) Y(2) I\",\n  \"I I X(3)*Z(4)\"\n]"), None),
+        (format!("{}2 3 3\n2 3 -2 4\n1 1 1 0\n1 2 2 2", COMPLEX.replace("GF", "Z")), None),
         (format!("{PAULIS}X Z(7)*X(2) _\nZ(0)\tI X(-2)*Z(-1)"), None),
     ] {
         let read = code(&text, layout);
@@ -36,6 +39,19 @@ fn each_spelling_gives_the_same_rows() {
     assert_eq!(code(&format!("{INTEGER}1 2 1\n1 2 3"), Some(Layout::Z)).to_pauli_strings(), "I Z(3)\n");
     assert_eq!(code(&format!("{COMPLEX}0 2 0"), None).to_pauli_strings(), "I I\n");
     assert_eq!(code(&format!("{PAULIS}X_Y"), None).to_pauli_strings(), "X(1) I Y(1)\n");
+}
+
+/// It takes the third line for a comment, whatever that holds.
+#[test]
+fn qdistrnd_finds_the_size_of_a_written_matrix() {
+    let written = code(&format!("{PAULIS}X(1) Y(2) I"), None).to_matrix_market();
+    assert_eq!(written.lines().skip(3).find(|line| !line.starts_with('%')), Some("1 3 2"));
+}
+
+#[test]
+fn a_printed_list_of_pauli_strings_is_not_taken_for_json() {
+    let options = ReadOptions { prime: Prime::new(3).ok(), ..ReadOptions::default() };
+    assert!(matches!(parse_with("['X(1) X(1)', 'Z(1) Z(2)']", &options), Ok(Input::Code(_))));
 }
 
 #[test]
