@@ -34,14 +34,19 @@ impl Rewriter {
             cause => Error::input(format!("cannot extract a circuit, since it is not unitary: {cause}"))
                 .with_help(Some("a circuit can be found for any multiple of a unitary, a state or another isometry")),
         })?;
-        // Synthesis knows nothing of scalars, so this both finds the factor and confirms the circuit.
-        let [wanted, made] = Meaning::of_both(&canonical, &self.normalise(&circuit.to_diagram())?, &limits)?;
+        self.with_factor(circuit, &canonical)
+    }
+
+    /// Synthesis knows nothing of scalars, so this both finds the factor and confirms the circuit.
+    fn with_factor(&mut self, circuit: Circuit, canonical: &Diagram) -> Result<Extraction, Error> {
+        let [wanted, made] =
+            Meaning::of_both(canonical, &self.normalise(&circuit.to_diagram())?, &self.engine.limits())?;
         let factor =
             wanted.ratio(&made).ok_or_else(|| Error::input("the extracted circuit is wrong: this is a bug"))?;
         Ok(Extraction { circuit, factor })
     }
 
-    /// As [`extract`](Self::extract), but the circuit's own gates are kept unless the new ones are better.
+    /// As [`extract`](Self::extract), but it starts from the circuit's own gates too, and keeps them unless it finds better.
     pub fn shorten(&mut self, circuit: &Circuit) -> Result<Extraction, Error> {
         self.shorten_for(circuit, CircuitFormat::Sdim)
     }
@@ -56,6 +61,16 @@ impl Rewriter {
         let cost = |Extraction { circuit, .. }: &Extraction| {
             (circuit.two_qudit_gates(), circuit.write(format).map_or(usize::MAX, |file| file.text.lines().count()))
         };
-        Ok(std::cmp::min_by_key(own, extracted, cost))
+        let best = std::cmp::min_by_key(own, extracted, cost);
+        // Work in places cannot make up for so many more gates.
+        if circuit.two_qudit_gates() > 2 * best.circuit.two_qudit_gates() {
+            return Ok(best);
+        }
+        let shortened = circuit.shortened_in_places(&self.engine.limits())?;
+        if shortened.two_qudit_gates() >= best.circuit.two_qudit_gates() {
+            return Ok(best);
+        }
+        let canonical = self.normalise(&circuit.to_diagram())?;
+        self.with_factor(shortened, &canonical)
     }
 }

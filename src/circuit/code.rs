@@ -3,10 +3,10 @@
 use hashbrown::HashMap;
 
 use super::flows::twist;
-use super::synthesis::{Image, synthesise};
+use super::synthesis::{Image, lightest_generators, synthesise};
 use super::translate::{GREEN, Wires};
 use super::{Circuit, Flows, Qudit};
-use crate::algebra::{Affine, Echelon, Inserted, Prime, Zp};
+use crate::algebra::{Prime, Zp};
 use crate::diagram::{Diagram, EdgeKind, Phase, VertexKind};
 use crate::limits::{Limit, LimitExceeded, Limits};
 
@@ -124,15 +124,8 @@ impl Code {
     }
 
     pub(crate) fn encoding_circuit(&self, limits: &Limits) -> Result<Circuit, LimitExceeded> {
-        let (f, mut rows) = (self.prime, self.rows.iter().collect::<Vec<_>>());
-        rows.sort_by_key(|row| row.len());
-        let (mut echelon, mut independent) = (Echelon::new(f, limits), Vec::new());
-        for row in rows {
-            let terms = row.iter().flat_map(|&(qudit, [x, z])| [(2 * qudit as u32, x), (2 * qudit as u32 + 1, z)]);
-            if let Inserted::Pivot(_) = echelon.insert(&Affine::collect(Zp::ZERO, terms.collect(), f))? {
-                independent.push(Image { powers: row.clone(), phase: Zp::ZERO });
-            }
-        }
-        synthesise(f, self.qudits, &[], &independent, limits)
+        let rows = self.rows.iter().map(|row| Image { powers: row.clone(), phase: Zp::ZERO }).collect();
+        let independent = lightest_generators(rows, self.qudits, self.prime, limits)?;
+        synthesise(self.prime, self.qudits, &[], &independent, limits)
     }
 }

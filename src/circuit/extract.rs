@@ -1,6 +1,6 @@
 //! The circuit of an isometry, from its flows.
 
-use super::synthesis::synthesise;
+use super::synthesis::{shorten, synthesise};
 use super::{Circuit, Flows, Gate};
 use crate::algebra::Zp;
 use crate::diagram::Diagram;
@@ -46,6 +46,11 @@ impl Circuit {
     pub fn two_qudit_gates(&self) -> usize {
         let count = |gate: &Gate| if matches!(gate, Gate::Swap(..)) { 3 } else { gate.each_qudit().count() - 1 };
         self.gates.iter().map(count).sum()
+    }
+
+    /// The same map up to a phase, with some stretches of its gates replaced by shorter ones. It must not measure or reset.
+    pub(crate) fn shortened_in_places(&self, limits: &Limits) -> Result<Circuit, LimitExceeded> {
+        shorten(self.without_powers(), limits)
     }
 
     /// The same map, with multipliers in place of powers of two-qudit gates, which a format may have to repeat.

@@ -107,6 +107,58 @@ fn sparse_circuits_do_not_inflate() {
     }
 }
 
+/// With a few single-qudit gates of every kind before each gate on a pair.
+fn dressed(p: u64, pairs: impl IntoIterator<Item = [usize; 2]>, rng: &mut Rng) -> Circuit {
+    let f = Prime::new(p).unwrap();
+    let mut circuit = Circuit::new(f, 1);
+    for [q, r] in pairs.into_iter().map(|pair| pair.map(Qudit::new)) {
+        for qudit in [q, r] {
+            circuit.push(Gate::Phase(qudit, Phase { a: f.element(rng.i64(..)), b: f.element(rng.i64(..)) }));
+            circuit.push(Gate::Fourier(qudit, rng.u8(..4)));
+            circuit.push(Gate::Shift(qudit, f.element(rng.i64(..))));
+        }
+        let weight = f.element(rng.i64(1..p as i64));
+        circuit.push([Gate::Sum(q, r, weight), Gate::Cz(q, r, weight), Gate::Swap(q, r)][rng.usize(..9) / 4]);
+    }
+    circuit
+}
+
+fn scattered(count: usize, qudits: usize, rng: &mut Rng) -> Vec<[usize; 2]> {
+    let pair = |_| {
+        let first = rng.usize(..qudits);
+        [first, (first + rng.usize(1..qudits)) % qudits]
+    };
+    (0..count).map(pair).collect()
+}
+
+#[track_caller]
+fn assert_same_map(first: &Circuit, second: &Circuit) {
+    assert!(Meaning::of(&first.to_diagram()).ratio(&Meaning::of(&second.to_diagram())).is_some(), "{first:?}");
+}
+
+#[test]
+fn shortening_in_places_keeps_the_map() {
+    let mut rng = Rng::with_seed(7);
+    for (p, inputs) in [(3, 3), (5, 1), (11, 0), ((1 << 31) - 1, 3)] {
+        let mut circuit = dressed(p, scattered(16, 3, &mut rng), &mut rng);
+        circuit.keep_inputs(inputs);
+        let shortened = circuit.shortened_in_places(&Limits::default()).unwrap();
+        assert!(shortened.two_qudit_gates() <= 12, "{shortened:?}");
+        assert_same_map(&circuit, &shortened);
+    }
+}
+
+/// In echelon form its stabilisers are heavy, and no product of two is lighter.
+#[test]
+fn a_sparse_state_at_a_large_prime_does_not_inflate() {
+    let mut rng = Rng::with_seed(8);
+    let mut circuit = dressed(1009, scattered(72, 36, &mut rng), &mut rng);
+    circuit.keep_inputs(2);
+    let extracted = extract(&circuit.to_diagram(), &Limits::default()).unwrap();
+    assert!(extracted.two_qudit_gates() <= circuit.two_qudit_gates(), "{}", extracted.two_qudit_gates());
+    assert_same_map(&circuit, &extracted);
+}
+
 #[test]
 fn an_encoder_is_an_isometry_onto_the_space_that_the_rows_fix() {
     let mut rng = Rng::with_seed(5);

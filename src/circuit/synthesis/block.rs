@@ -1,6 +1,7 @@
 //! The plane of one qudit's Paulis, its 2 × 2 matrices, and the gates between two such planes.
 
 use crate::algebra::{Prime, Zp};
+use crate::circuit::Gate;
 
 /// The powers of X and of Z in a Pauli; or a linear function of them.
 pub(super) type Pair = [Zp; 2];
@@ -66,6 +67,19 @@ pub(super) fn cancelling(u: Pair, v: Pair, f: Prime) -> Option<Zp> {
     det(u, v, f).is_zero().then(|| f.div(f.neg(u[place]), v[place]))?
 }
 
+/// What a gate on one qudit does to the column of a Pauli's powers.
+pub(super) fn single_qudit_map(gate: Gate, f: Prime) -> Block {
+    match gate {
+        Gate::Phase(_, phase) => [IDENTITY[0], [phase.b, Zp::ONE]],
+        Gate::Multiply(_, a) => [[a, Zp::ZERO], [Zp::ZERO, f.inv(a).unwrap_or_default()]],
+        Gate::Fourier(_, power) => {
+            let turn = transposed(IDENTITY.map(|axis| turned(axis, f)));
+            (0..power).fold(IDENTITY, |map, _| product(&turn, &map, f))
+        }
+        _ => IDENTITY,
+    }
+}
+
 /// A controlled phase between single-qudit Clifford gates and their inverses, which costs one two-qudit gate.
 ///
 /// It reads each qudit's Pauli with that qudit's function, and adds `weight` times the value to the other qudit's
@@ -86,5 +100,24 @@ impl Interaction {
             let step = plus(NOTHING, self.weight, turned(self.functions[own], f), f);
             [0, 1].map(|row| plus(blocks[own][row], step[row], read, f))
         })
+    }
+
+    /// Takes a Pauli, given by its powers on every qudit, from before the gate to after it.
+    pub fn conjugate(&self, pauli: &mut [Pair], f: Prime) {
+        let blocks = self.apply(self.qudits.map(|qudit| pauli[qudit].map(|power| [power, Zp::ZERO])), f);
+        self.qudits.into_iter().zip(blocks).for_each(|(qudit, block)| pauli[qudit] = block.map(|row| row[0]));
+    }
+
+    pub fn inverse(&self, f: Prime) -> Interaction {
+        Interaction { weight: f.neg(self.weight), ..*self }
+    }
+
+    /// The gate that does before these maps, one for each qudit, what this one does after them.
+    pub fn before(&self, maps: &[Block], f: Prime) -> Interaction {
+        Interaction { functions: [0, 1].map(|own| times(self.functions[own], &maps[self.qudits[own]], f)), ..*self }
+    }
+
+    pub fn moved(&self, place: impl Fn(usize) -> usize) -> Interaction {
+        Interaction { qudits: self.qudits.map(place), ..*self }
     }
 }

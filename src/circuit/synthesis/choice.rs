@@ -11,6 +11,9 @@ const SMALL_PRIME: u32 = 7;
 /// Past it, the functions that most of so many blocks suggest.
 const SAMPLE: usize = 24;
 const SUGGESTIONS: usize = 7;
+/// Lines that share more crossings than this are dear to try, and suggest well. So past p = 3 they get only a few.
+const LONG: usize = 16;
+const LONG_SUGGESTIONS: usize = 3;
 
 /// The two lines' blocks at one crossing, and what each would cost with each rank.
 pub(super) struct Crossing<C> {
@@ -87,7 +90,9 @@ fn new_rank(&[kept, changed]: &Block, added: Pair, f: Prime) -> (usize, [Zp; 2])
 
 /// The functions to try on each line. The axes come first, since they need no single-qudit gates.
 fn functions<C>(crossings: &[Crossing<C>], shared: &[&Crossing<C>], f: Prime) -> [Vec<Pair>; 2] {
-    if f.get() <= SMALL_PRIME && crossings.len() > 1 {
+    let is_long = shared.len() > LONG;
+    let is_small = f.get() == 3 || f.get() <= SMALL_PRIME && !is_long;
+    if is_small && crossings.len() > 1 {
         let slanted = f.elements().skip(1).map(|slope| [Zp::ONE, slope]);
         return [0, 1].map(|_| IDENTITY.into_iter().chain(slanted.clone()).collect());
     }
@@ -111,11 +116,16 @@ fn functions<C>(crossings: &[Crossing<C>], shared: &[&Crossing<C>], f: Prime) ->
     }
     suggested.map(|pairs| {
         let mut directions: Vec<_> = pairs.into_iter().filter_map(|pair| direction(pair, f)).collect();
-        directions.retain(|direction| !IDENTITY.contains(direction));
+        directions.retain(|direction| is_long || !IDENTITY.contains(direction));
         directions.sort_unstable();
         let mut counted: Vec<_> = directions.chunk_by(|a, b| a == b).collect();
         counted.sort_by_key(|alike| std::cmp::Reverse(alike.len()));
-        IDENTITY.into_iter().chain(counted.into_iter().take(SUGGESTIONS).map(|alike| alike[0])).collect()
+        let likeliest = counted.into_iter().map(|alike| alike[0]);
+        if is_long && !directions.is_empty() {
+            likeliest.take(LONG_SUGGESTIONS).collect()
+        } else {
+            IDENTITY.into_iter().chain(likeliest.take(SUGGESTIONS)).collect()
+        }
     })
 }
 

@@ -1,10 +1,12 @@
-//! Turns a cleared tableau into gates.
+//! Turns a cleared tableau, or a network, into gates.
 //!
 //! Single-qudit gates are put off for as long as they can be, and a swap is merged into a gate on the same two qudits.
 
 use super::block::{
-    Block, IDENTITY, Interaction, NOTHING, Pair, adjugate, direction, plus, product, times, transposed, turned,
+    Block, IDENTITY, Interaction, NOTHING, Pair, adjugate, direction, plus, product, single_qudit_map, times,
+    transposed, turned,
 };
+use super::network::Network;
 use super::tableau::{End, Tableau};
 use crate::algebra::{Prime, Zp};
 use crate::circuit::{Circuit, Gate, Qudit};
@@ -39,8 +41,7 @@ pub(super) fn circuit(tableau: &Tableau, inputs: usize) -> Circuit {
     (0..rows.len())
         .filter(|&output| places[output] < tableau.inputs)
         .for_each(|output| output_of[places[output]] = output);
-    let wires = places.into_iter().map(|place| Wire { place, owed: IDENTITY, is_zero: place >= inputs }).collect();
-    let mut emitter = Emitter { f, circuit: Circuit::new(f, rows.len()), wires };
+    let mut emitter = Emitter::new(f, places, inputs);
 
     // A gate was taken off the inputs by acting on the transpose.
     for gate in &tableau.taken[End::Inputs as usize] {
@@ -51,12 +52,32 @@ pub(super) fn circuit(tableau: &Tableau, inputs: usize) -> Circuit {
         emitter.middle(output, block, tableau.phases[column], column >= tableau.inputs);
     }
     for gate in tableau.taken[End::Outputs as usize].iter().rev() {
-        emitter.interact(Interaction { weight: f.neg(gate.weight), ..*gate });
+        emitter.interact(gate.inverse(f));
     }
-    (0..rows.len()).for_each(|wire| emitter.settle(wire));
-    emitter.circuit.gather(emitter.wires.iter().map(|wire| wire.place));
-    emitter.circuit.keep_inputs(inputs);
-    emitter.circuit
+    emitter.finish()
+}
+
+/// The Pauli is put where it acts on the fewest qudits.
+pub(super) fn circuit_of_network(Network { prime: f, inputs, gates, paulis, maps }: &Network) -> Circuit {
+    let (f, mut emitter) = (*f, Emitter::new(*f, (0..maps.len()).collect(), *inputs));
+    let last = paulis.iter().zip(maps).map(|(&powers, &map)| times(powers, &transposed(adjugate(map, f)), f));
+    let (mut pauli, mut weight, mut lightest) = (last.collect::<Vec<_>>(), 0, (0, gates.len()));
+    for (place, gate) in gates.iter().enumerate().rev() {
+        let own_weight = |pauli: &[Pair]| gate.qudits.iter().filter(|&&qudit| pauli[qudit] != NOTHING).count() as i64;
+        weight -= own_weight(&pauli);
+        gate.inverse(f).conjugate(&mut pauli, f);
+        weight += own_weight(&pauli);
+        lightest = lightest.min((weight, place));
+    }
+    let (earlier, later) = gates.split_at(lightest.1);
+    for gate in earlier {
+        gate.conjugate(&mut pauli, f);
+        emitter.interact(*gate);
+    }
+    pauli.into_iter().enumerate().for_each(|(wire, powers)| emitter.pauli(wire, powers));
+    later.iter().for_each(|&gate| emitter.interact(gate));
+    emitter.wires.iter_mut().zip(maps).for_each(|(wire, map)| wire.owed = product(map, &wire.owed, f));
+    emitter.finish()
 }
 
 /// Where each output's wire starts. Those that are free to choose do so as to need the fewest swaps.
@@ -71,6 +92,19 @@ fn starting_places(mut starts: Vec<Option<usize>>, is_zero: impl Fn(usize) -> bo
 }
 
 impl Emitter {
+    fn new(f: Prime, places: Vec<usize>, inputs: usize) -> Emitter {
+        let mut circuit = Circuit::new(f, places.len());
+        circuit.keep_inputs(inputs);
+        let wires = places.into_iter().map(|place| Wire { place, owed: IDENTITY, is_zero: place >= inputs }).collect();
+        Emitter { f, circuit, wires }
+    }
+
+    fn finish(mut self) -> Circuit {
+        (0..self.wires.len()).for_each(|wire| self.settle(wire));
+        self.circuit.gather(self.wires.iter().map(|wire| wire.place));
+        self.circuit
+    }
+
     fn qudit(&self, wire: usize) -> Qudit {
         Qudit::new(self.wires[wire].place)
     }
@@ -79,17 +113,12 @@ impl Emitter {
     fn local(&mut self, wire: usize, gate: impl FnOnce(Qudit) -> Gate) {
         let (f, gate) = (self.f, gate(self.qudit(wire)));
         let Wire { owed, is_zero, .. } = &mut self.wires[wire];
-        let (matrix, keeps_zero) = match gate {
-            Gate::Phase(_, Phase { b, .. }) => ([IDENTITY[0], [b, Zp::ONE]], true),
-            Gate::Multiply(_, a) => ([[a, Zp::ZERO], [Zp::ZERO, f.inv(a).unwrap_or_default()]], true),
-            Gate::Fourier(_, power) => {
-                let turn = transposed(IDENTITY.map(|axis| turned(axis, f)));
-                ((0..power).fold(IDENTITY, |matrix, _| product(&turn, &matrix, f)), power % 2 == 0)
-            }
-            _ => (IDENTITY, gate.is_identity()),
+        *owed = product(owed, &adjugate(single_qudit_map(gate, f), f), f);
+        *is_zero &= match gate {
+            Gate::Phase(..) | Gate::Multiply(..) => true,
+            Gate::Fourier(_, power) => power % 2 == 0,
+            _ => gate.is_identity(),
         };
-        *owed = product(owed, &adjugate(matrix, f), f);
-        *is_zero &= keeps_zero;
         if !*is_zero {
             self.circuit.push(gate);
         }
@@ -115,10 +144,15 @@ impl Emitter {
                 (block, phases[1]) = ([[Zp::ZERO, f.neg(x)], [Zp::ONE, f.neg(z)]], f.neg(phases[1]));
             }
         }
-        let [x, z] = times(turned(phases, f), &transposed(adjugate(self.wires[wire].owed, f)), f);
+        self.pauli(wire, turned(phases, f));
+        self.wires[wire].owed = product(&block, &self.wires[wire].owed, f);
+    }
+
+    fn pauli(&mut self, wire: usize, powers: Pair) {
+        let f = self.f;
+        let [x, z] = times(powers, &transposed(adjugate(self.wires[wire].owed, f)), f);
         self.local(wire, |qudit| Gate::Phase(qudit, Phase { a: f.add(z, z), b: Zp::ZERO }));
         self.local(wire, |qudit| Gate::Shift(qudit, x));
-        self.wires[wire].owed = product(&block, &self.wires[wire].owed, f);
     }
 
     fn interact(&mut self, Interaction { qudits: wires, functions, weight }: Interaction) {

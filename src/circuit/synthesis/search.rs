@@ -8,10 +8,12 @@ use std::ops::{Add, Sub};
 
 use hashbrown::HashMap;
 
+use super::basis;
 use super::block::{EMPTY, Interaction, NOTHING, cancelling, rank};
 use super::choice::{Crossing, best_gate};
-use super::tableau::{End, Tableau, side_by_side};
+use super::tableau::{End, Line, Tableau, side_by_side};
 use crate::algebra::Zp;
+use crate::limits::Limits;
 
 /// The fixed-point 1 of scores.
 const UNIT: i64 = 1 << 24;
@@ -19,6 +21,12 @@ const UNIT: i64 = 1 << 24;
 const PARTNERS: usize = 6;
 /// The crossings that are looked at to find them, and that are looked at again after a gate.
 const LIGHTEST: usize = 12;
+/// Fewer are looked at again once they have so many blocks between them.
+const REVISITED: usize = 200;
+/// A stabiliser on more qudits than this may hide a lighter one.
+const HEAVY: usize = 10;
+/// The orders of qudits in which to look for that in vain.
+const ORDERS: usize = 16;
 
 /// One way to search. None is best on every circuit.
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +39,18 @@ pub(super) struct Taste {
     pub displacement: i64,
     /// Each score is changed at random by up to so many parts in 100.
     pub noise: i64,
+}
+
+impl Taste {
+    /// The first only clears lines, which is quick, and as good as any on a dense map.
+    pub fn nth(round: usize) -> Taste {
+        Taste {
+            is_greedy: round > 0,
+            full_block: [4, 4, 3][round % 3],
+            displacement: [4, 4, 4, 0, 8][round % 5],
+            noise: if round < 4 { 0 } else { 20 },
+        }
+    }
 }
 
 /// How a gate changes the weights of its two lines, the cost of the crossing lines, and the ranks in the focus.
@@ -67,6 +87,7 @@ pub(super) struct Search<'s> {
     logarithms: Vec<i64>,
     /// Pairs of lines, by their score when they were last tried.
     queue: BinaryHeap<(i64, End, [usize; 2])>,
+    orders_in_vain: usize,
 }
 
 impl<'s> Search<'s> {
@@ -81,7 +102,7 @@ impl<'s> Search<'s> {
         *work -= 4 * tableau.size as i64 + 100;
         let longest = 8 * tableau.lines(End::Outputs).len() as i64 + 32;
         let logarithms = (1..longest).scan(0, |sum, n| Some(std::mem::replace(sum, *sum + UNIT / n))).collect();
-        Search { tableau, taste, rng, work, most_gates, logarithms, queue: BinaryHeap::new() }
+        Search { tableau, taste, rng, work, most_gates, logarithms, queue: BinaryHeap::new(), orders_in_vain: 0 }
     }
 
     fn can_go_on(&self) -> bool {
@@ -89,14 +110,30 @@ impl<'s> Search<'s> {
     }
 
     /// Goes on until each column has one block, or the work or the gates run out.
-    pub fn run(&mut self) {
+    pub fn run(&mut self, limits: &Limits) {
         self.thin_columns((0..self.tableau.phases.len()).collect());
         while self.can_go_on() {
             if self.taste.is_greedy {
+                self.lighten_stabilisers(limits);
                 self.descend();
             }
             let Some((end, line)) = self.lightest_line() else { return };
             self.clear(end, line);
+        }
+    }
+
+    /// Tries once, and then for as long as that has lately helped.
+    fn lighten_stabilisers(&mut self, limits: &Limits) {
+        let is_heavy = |line: &Line| line.blocks.len() > HEAVY;
+        while self.can_go_on() && self.tableau.lines(End::Inputs)[self.tableau.inputs..].iter().any(is_heavy) {
+            let size = self.tableau.size;
+            // An elimination that is over a limit ends the searches, and is no error.
+            *self.work -= basis::lighten(&mut self.tableau, self.rng, limits).map_or(*self.work, |work| work as i64);
+            self.thin_columns((0..self.tableau.phases.len()).collect());
+            self.orders_in_vain = if self.tableau.size + HEAVY <= size { 0 } else { self.orders_in_vain + 1 };
+            if self.orders_in_vain >= ORDERS {
+                return;
+            }
         }
     }
 
@@ -139,7 +176,11 @@ impl<'s> Search<'s> {
         if self.taste.is_greedy {
             reranked.sort_by_key(|&line| self.tableau.lines(end.other())[line].ranks);
             self.offer(end, gate.qudits);
-            self.offer(end.other(), reranked.into_iter().take(LIGHTEST));
+            let length = |line: usize| self.tableau.lines(end.other())[line].blocks.len();
+            let lengths =
+                reranked.iter().take(LIGHTEST).scan(0, |sum, &line| Some(std::mem::replace(sum, *sum + length(line))));
+            let count = lengths.take_while(|&so_far| so_far < REVISITED).count();
+            self.offer(end.other(), reranked.into_iter().take(count));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::Image;
 use super::block::{Block, EMPTY, Interaction, NOTHING, Pair, cancelling, plus, rank, transposed};
-use crate::algebra::{Prime, Zp};
+use crate::algebra::Prime;
 
 /// The end of the circuit at which a gate is taken off. Its lines are the matrix's rows, or its columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -91,6 +91,23 @@ impl Tableau {
         Tableau { prime, inputs: logical.len(), lines: [rows, Vec::new()], phases, taken: Default::default(), size }
     }
 
+    /// What [`new`](Self::new) would be given for the map that is left. It needs the columns.
+    pub fn images(&self) -> (Vec<[Image; 2]>, Vec<Image>) {
+        let image = |column: usize, which: usize| {
+            let powers = self.lines(End::Inputs)[column].blocks.iter().map(|at| (at.0 as usize, at.1[which]));
+            Image { powers: powers.filter(|at| at.1 != NOTHING).collect(), phase: self.phases[column][which] }
+        };
+        let logical = (0..self.inputs).map(|column| [image(column, 0), image(column, 1)]).collect();
+        (logical, (self.inputs..self.phases.len()).map(|column| image(column, 1)).collect())
+    }
+
+    /// They must be of the same map.
+    pub fn replace_images(&mut self, logical: &[[Image; 2]], stabilisers: &[Image]) {
+        let taken = std::mem::take(&mut self.taken);
+        *self = Tableau { taken, ..Tableau::new(self.prime, self.lines(End::Outputs).len(), logical, stabilisers) };
+        self.keep_columns(true);
+    }
+
     pub fn lines(&self, end: End) -> &[Line] {
         &self.lines[end as usize]
     }
@@ -115,8 +132,7 @@ impl Tableau {
         let f = self.prime;
         self.taken[end as usize].push(gate);
         if end == End::Inputs {
-            let phases = gate.apply(gate.qudits.map(|column| self.phases[column].map(|phase| [phase, Zp::ZERO])), f);
-            [0, 1].into_iter().for_each(|own| self.phases[gate.qudits[own]] = phases[own].map(|row| row[0]));
+            gate.conjugate(&mut self.phases, f);
         }
         self.change(end, gate.qudits, |blocks| gate.apply(blocks, f))
     }
