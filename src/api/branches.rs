@@ -10,7 +10,7 @@ use crate::algebra::{Cases, Doubt, Formulas, Leaf, Prime, Scalar};
 use crate::diagram::Diagram;
 use crate::limits::{Limit, Limits};
 use crate::proof::Meeting;
-use crate::prover::{CasesError, Chain, Sides, write_case};
+use crate::prover::{CasesError, Chain, Sides, splitting_late, write_case};
 use crate::rule::{Expression, Guard, Label, Library, loose};
 use crate::semantics::further_guards;
 use crate::symbolic::{Assumptions, SymbolicDiagram, Values};
@@ -257,7 +257,12 @@ impl Session {
                 return Ok(None);
             }
             let (ends, _) = prime.unasked(|| this.made_again(&branches, &whole.ends, prime))?;
-            this.aside(ends, |this| this.run("canonical")).map(Some)
+            let normalise = |this: &mut Session| {
+                let mut steps = 0;
+                splitting_late(prime, |strategy| this.run(strategy).map(|more| steps += more).map(|()| false))?;
+                Ok(steps + this.run("canonical")?)
+            };
+            this.aside(ends, normalise).map(Some)
         };
         while let Some(Leaf { case, outcome, formulas }) = cases.next(|prime| work(self, prime)) {
             let further = further_guards(&case, &first, &all.variables);

@@ -81,7 +81,7 @@ impl Rewriter {
                 "with symbols, a proof cannot have a Pauli between its sides; write it into the second",
             ));
         }
-        let up_to_scalar = corrections().any(|correction| correction.is_none_or(|correction| correction.factor != "1"));
+        let up_to_scalar = corrections().flatten().any(|correction| correction.factor != "1");
         let sides = Sides { diagrams: &equation.sides.each_ref(), domain: &equation.domain, up_to_scalar };
         let proof = self.checked(|this, out| this.write_cases(sides, Some(out), options));
         Ok(proof

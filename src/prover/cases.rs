@@ -2,13 +2,14 @@
 
 use std::io::Write;
 
+use super::canonical::renumbered;
 use super::prove;
 use crate::algebra::{Cases, Leaf, Prime, Scalar, Undecided};
 use crate::diagram::Diagram;
 use crate::proof::{Event, Meeting, ProofWriter};
-use crate::rewrite::HostDiagram;
+use crate::rewrite::{Host, HostDiagram};
 use crate::semantics::{further_guards, is_one};
-use crate::strategy::{Engine, Options, RunError};
+use crate::strategy::{Engine, Options, RunError, result_of};
 use crate::symbolic::{Assumptions, SymbolicDiagram, Values};
 use crate::syntax::Diagnostic;
 
@@ -81,6 +82,28 @@ impl Sides<'_> {
         };
         self.diagrams.iter().map(one).collect()
     }
+
+    /// If there are two ends, and they are the same formulas up to a factor that is allowed.
+    fn meeting(self, ends: &[HostDiagram]) -> Option<Meeting> {
+        let [HostDiagram { diagram: left, .. }, HostDiagram { diagram: right, .. }] = ends else { return None };
+        let (map, prime) = (left.isomorphism_up_to_scalar(right)?, left.prime());
+        let factor = match (left.scalar(), right.scalar()) {
+            (Scalar::ZERO, Scalar::ZERO) => Scalar::ONE,
+            (x, y) => x.div(y, prime).ok().filter(|factor| !factor.is_zero())?,
+        };
+        let factor = match self.up_to_scalar {
+            true => Some(factor).filter(|&factor| !self.is_mixed() || factor == factor.modulus()),
+            false => is_one(factor, prime).then_some(Scalar::ONE),
+        };
+        Some(Meeting::new(left, right, &map, factor?))
+    }
+}
+
+/// One side, part of the way.
+struct Line {
+    first: Diagram,
+    host: Host,
+    events: Vec<Event>,
 }
 
 enum Outcome {
@@ -132,29 +155,59 @@ impl Engine {
         if sides.domain.hold(Values::at(prime)) == Some(false) {
             return Ok(Outcome::Excluded);
         }
-        let mut chains = Vec::new();
-        for first in sides.at(prime)? {
-            let mut events = Vec::new();
-            let last =
-                self.normalise(&first, Options { sink: records.then_some(&mut events), ..options.reborrow() })?;
-            chains.push(Chain { first, events, last });
-        }
-        let [left, right] = &mut chains[..] else { return Ok(Outcome::Reached(chains, None)) };
-        let (left, right) = (&left.last.diagram, &right.last.diagram);
-        let factor = match (left.scalar(), right.scalar()) {
-            (Scalar::ZERO, Scalar::ZERO) => Some(Scalar::ONE),
-            (x, y) => x.div(y, prime).ok().filter(|factor| !factor.is_zero()),
+        let start = |first: Diagram| Line { host: Host::new(&first), first, events: Vec::new() };
+        let mut lines: Vec<Line> = sides.at(prime)?.into_iter().map(start).collect();
+        let mut advance = |engine: &mut Engine, strategy: &str| {
+            let script = engine.parse_for_kind_of(strategy, &lines[0].first)?;
+            let step = |Line { first, host, events }: &mut Line| {
+                // A copy is searched afresh, as it must be once more is known.
+                *host = host.fork();
+                engine.resume(
+                    &script,
+                    host,
+                    first,
+                    Options { sink: records.then_some(events), ..options.reborrow() },
+                )?;
+                Ok(renumbered(&result_of(host, first, &script)?))
+            };
+            lines.iter_mut().map(step).collect::<Result<Vec<HostDiagram>, RunError>>()
         };
-        let factor =
-            if sides.up_to_scalar { factor } else { factor.filter(|&x| is_one(x, prime)).map(|_| Scalar::ONE) };
-        match left.isomorphism_up_to_scalar(right).zip(factor) {
-            Some((map, factor)) => {
-                let meeting = Meeting::new(left, right, &map, factor);
-                Ok(Outcome::Reached(chains, Some(meeting)))
-            }
+        let mut early = None;
+        splitting_late(prime, |strategy| {
+            let ends = advance(self, strategy)?;
+            early = sides.meeting(&ends).map(|meeting| (ends, Some(meeting)));
+            Ok::<_, RunError>(early.is_some())
+        })?;
+        let (ends, meeting) = match early {
+            Some(met) => met,
+            None => advance(self, "canonical")
+                .map(|ends| (sides.meeting(&ends), ends))
+                .map(|(meeting, ends)| (ends, meeting))?,
+        };
+        if ends.len() == 2 && meeting.is_none() {
             // At one prime, different formulas may agree at every value.
-            None if prime.formulas(|table| table.split_on_values()) => Ok(Outcome::Excluded),
-            None => Ok(Outcome::Apart),
+            return Ok(if prime.formulas(|table| table.split_on_values()) {
+                Outcome::Excluded
+            } else {
+                Outcome::Apart
+            });
+        }
+        let chain = |(Line { first, events, .. }, last)| Chain { first, events, last };
+        Ok(Outcome::Reached(lines.into_iter().zip(ends).map(chain).collect(), meeting))
+    }
+}
+
+/// Makes the steps that need no case, splits on the simplest formula that holds up another, and so on. `run` runs a
+/// strategy, and says whether the work is done.
+pub(crate) fn splitting_late<E>(prime: Prime, mut run: impl FnMut(&str) -> Result<bool, E>) -> Result<(), E> {
+    const STRATEGY: &str = "clear_without_cases";
+    while !prime.unasked(|| run(STRATEGY))? {
+        // Only a pass that makes no step asks about nothing that has gone since.
+        let mut is_done = Ok(false);
+        let open = prime.unasked(|| prime.missed_by(|| is_done = run(STRATEGY)));
+        if is_done? || !prime.formulas(|table| table.split_on_simplest(&open)) {
+            break;
         }
     }
+    Ok(())
 }

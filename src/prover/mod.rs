@@ -13,7 +13,7 @@ mod stage_tests;
 
 #[cfg(test)]
 pub(crate) use canonical::normalise;
-pub(crate) use cases::{CasesError, Chain, Sides, write_case};
+pub(crate) use cases::{CasesError, Chain, Sides, splitting_late, write_case};
 pub(crate) use derive::{DeriveError, DerivedLink, Deriver};
 pub(crate) use equality::{Incomparable, Question, Verdict};
 pub(crate) use expand::{

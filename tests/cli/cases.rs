@@ -189,7 +189,7 @@ fn random_pair(rng: &mut Rng) -> [SymbolicDiagram; 2] {
 
 #[test]
 fn instances_of_general_proofs_pass_the_first_checker() {
-    let rounds = 4 * std::env::var("ZXP_ROUNDS").map_or(1, |factor| factor.parse().unwrap());
+    let rounds = 12 * std::env::var("ZXP_ROUNDS").map_or(1, |factor| factor.parse().unwrap());
     let (mut rewriter, mut instances) = (Rewriter::default(), 0);
     for seed in 0..rounds {
         let rng = &mut Rng::with_seed(seed);
@@ -197,6 +197,9 @@ fn instances_of_general_proofs_pass_the_first_checker() {
         let proof =
             rewriter.prove_equal_symbolic(&a, &b, Equality::Exact).unwrap_or_else(|error| panic!("{error}\n{a}\n{b}"));
         let forms = rewriter.normalise_symbolic(&a).unwrap();
+        let last = &forms[forms.len() - 1];
+        rewriter.prove_equal_symbolic(&b, last, Equality::Exact).unwrap_or_else(|error| panic!("{error}\n{b}\n{last}"));
+        let proof = if seed % 2 == 0 { proof } else { rewriter.prove_normalise_symbolic(&a).unwrap() };
         for prime in [3, 3, 5, 7].map(|p| Prime::new(p).unwrap()) {
             let values: Vec<_> = a.variables().iter().map(|name| (&**name, rng.i64(0..7))).collect();
             let Ok(instance) = a.instance(prime, &values) else { continue };

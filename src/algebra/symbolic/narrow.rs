@@ -40,6 +40,14 @@ impl Formulas {
         .is_some()
     }
 
+    /// Narrows the case by the simplest of these facts that says a formula is not 0. False if there is none.
+    pub fn split_on_simplest(&mut self, facts: &[Fact]) -> bool {
+        let formulas = facts.iter().filter_map(|fact| if let Statement::NonZero(f) = &fact.0 { Some(f) } else { None });
+        let (simplest, known) = (formulas.min_by_key(|f| f.size()), self.case().facts.len());
+        let z = simplest.and_then(|f| self.attempt(|table| table.of_polynomial(f.clone())));
+        z.and_then(|z| self.vanishes(z)).is_some() && self.case().facts.len() > known
+    }
+
     /// At a small prime, splits into a case for each value of a free variable, which leaves this one empty. False if
     /// it cannot.
     pub fn split_on_values(&mut self) -> bool {

@@ -82,6 +82,22 @@ impl Solution {
         })
     }
 
+    /// A few primes and values that meet the relations, with no leading coefficient 0. None if there is no relation.
+    pub(super) fn witnesses(&self, unknowns: usize) -> Vec<(Prime, Vec<Zp>)> {
+        const TRIED: usize = 16;
+        let mut rng = fastrand::Rng::with_seed(1);
+        let primes = Prime::all().skip(20).take(if self.relations.is_empty() { 0 } else { TRIED });
+        let witness = |f: Prime| {
+            let mut values: Vec<Zp> = (0..unknowns).map(|_| f.element(rng.i64(..))).collect();
+            let is_met = self.meet_relations(&mut values, f);
+            let leads = |(x, relation): &(Unknown, Polynomial)| {
+                relation.coefficients(*x).pop().is_some_and(|c| !c.at(&values, f).is_zero())
+            };
+            (is_met && self.relations.iter().all(leads)).then_some((f, values))
+        };
+        primes.map(|any| self.prime.unwrap_or(any)).filter_map(witness).take(4).collect()
+    }
+
     /// Works out the values that are not free. False if that divides by 0, so that no instance of the case has these.
     pub fn complete(&self, values: &mut [Zp], f: Prime) -> bool {
         self.solved.iter().rev().all(|Solved { unknown, above, below }| {
@@ -167,6 +183,9 @@ impl Solver<'_> {
         if let Some((x, leading)) = last.zip(leading)
             && self.is_unit(&leading)?
         {
+            if self.has_no_root(&equation, x) {
+                return Err(Stop::Empty);
+            }
             let relations = &mut self.found.relations;
             self.equations.extend(relations.extract_if(.., |relation| relation.0 == x).map(|relation| relation.1));
             relations.push((x, equation));
@@ -174,6 +193,13 @@ impl Solver<'_> {
             self.found.non_zero.clone().iter().try_for_each(|factor| self.learn(factor))?;
         }
         Ok(())
+    }
+
+    /// Whether it is in x alone, and no element of a small field makes it 0.
+    fn has_no_root(&self, equation: &Polynomial, x: Unknown) -> bool {
+        const LARGEST: u32 = 1000;
+        let field = self.found.prime.filter(|f| f.get() <= LARGEST && equation.unknowns() == [x]);
+        field.is_some_and(|f| f.elements().all(|z| !equation.at(&vec![z; x.0 as usize + 1], f).is_zero()))
     }
 
     fn substitute(&mut self, solved: Solved) -> Result<(), Stop> {

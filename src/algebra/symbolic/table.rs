@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use indexmap::IndexSet;
 
 use super::case::{Case, Fact, Narrowing, Statement};
@@ -36,6 +36,9 @@ struct Relation {
     inverse: (i128, Product),
 }
 
+/// A fraction's value at each witness, where it has one. Fractions that differ there are not worth comparing.
+type Sample = smallvec::SmallVec<[Option<Zp>; 4]>;
+
 /// What is known in one case, and the formulas that its handles stand for.
 #[derive(Clone, Debug)]
 pub(crate) struct Formulas {
@@ -51,12 +54,17 @@ pub(crate) struct Formulas {
     pub(super) empty: bool,
     solution: Solution,
     relations: Vec<Relation>,
+    /// With relations: some instances of them, and the value there of each fraction that has been compared.
+    witnesses: Vec<(Prime, Vec<Zp>)>,
+    samples: Vec<Sample>,
     pub(super) ring: Ring,
     pub(super) integers: Ring,
     pub(super) atoms: Vec<Polynomial>,
     pub(super) non_zero: Vec<bool>,
     fractions: IndexSet<Fraction>,
     factored: HashMap<Zp, (i128, Product)>,
+    /// With relations: products of formulas that are not 0.
+    units: HashSet<Zp>,
     pub(super) characters: Characters,
     pub(super) symbols: IndexSet<IntegerSymbol>,
     pub(super) exponents: IndexSet<Exponents>,
@@ -80,12 +88,15 @@ impl Formulas {
             empty: false,
             solution: Solution::default(),
             relations: Vec::new(),
+            witnesses: Vec::new(),
+            samples: Vec::new(),
             ring: Ring::new(None, limits),
             integers: Ring::new(None, limits),
             atoms: Vec::new(),
             non_zero: Vec::new(),
             fractions: IndexSet::new(),
             factored: HashMap::new(),
+            units: HashSet::new(),
             characters: Characters::default(),
             symbols: IndexSet::new(),
             exponents: IndexSet::new(),
@@ -117,6 +128,7 @@ impl Formulas {
             inverse.1.keys().for_each(|atom| self.non_zero[atom.0] = true);
             self.relations.push(Relation { unknown, equation, inverse });
         }
+        self.witnesses = solution.witnesses(self.values.len());
         for variable in 0..self.values.len() {
             self.values[variable] = self.of_polynomial(Polynomial::unknown(Unknown(variable as u32)))?;
         }
@@ -129,6 +141,14 @@ impl Formulas {
             self.learn_non_zero(below)?;
             let inverse = self.inverse_of_unit(below)?;
             self.values[solved.unknown.0 as usize] = self.mul(above, inverse);
+        }
+        for Fact(statement) in self.case().facts.clone().into_iter().filter(|_| !solution.relations.is_empty()) {
+            if let Statement::NonZero(f) = statement {
+                match self.evaluate(&f)? {
+                    Zp::ZERO => self.empty = true,
+                    z => self.learn_non_zero(z)?,
+                }
+            }
         }
         self.solution = solution;
         self.learn_characters()
@@ -163,6 +183,7 @@ impl Formulas {
             return self.values[place];
         }
         let unknown = Polynomial::unknown(Unknown(self.names.len() as u32));
+        self.witnesses.iter_mut().for_each(|(_, values)| values.push(Zp::ONE));
         let value = self.attempt(|table| table.of_polynomial(unknown)).unwrap_or(Zp::ONE);
         self.names.insert(name.to_owned());
         self.values.push(value);
@@ -291,10 +312,16 @@ impl Formulas {
     }
 
     /// Where a² = -1, the fractions 1/a and -a are equal, though both are in lowest terms.
-    fn earlier_spelling(&self, fraction: Fraction) -> Computed<Fraction> {
+    fn earlier_spelling(&mut self, fraction: Fraction) -> Computed<Fraction> {
+        while let Some(next) = self.fractions.get_index(self.samples.len()) {
+            self.samples.push(self.sample(next));
+        }
+        let own = self.sample(&fraction);
+        let may_be_equal = |other: &Sample| own.iter().zip(other).all(|(x, y)| x.zip(*y).is_none_or(|(x, y)| x == y));
+        let candidates = self.fractions.iter().zip(&self.samples).filter(|other| may_be_equal(other.1));
         let has_unknown_below = |x: &Fraction| x.below.keys().any(|atom| self.atoms[atom.0].degree() > 0);
         let (is_plain, below) = (!has_unknown_below(&fraction), self.expand(&fraction.below)?);
-        for other in self.fractions.iter().filter(|other| !is_plain || has_unknown_below(other)) {
+        for other in candidates.map(|other| other.0).filter(|other| !is_plain || has_unknown_below(other)) {
             let crossed = self.ring.mul(&fraction.above, &self.expand(&other.below)?)?;
             let mut gap = self.ring.sub(&crossed, &self.ring.mul(&other.above, &below)?)?;
             for relation in &self.relations {
@@ -305,6 +332,14 @@ impl Formulas {
             }
         }
         Ok(fraction)
+    }
+
+    fn sample(&self, Fraction { above, below }: &Fraction) -> Sample {
+        let value = |(f, values): &(Prime, Vec<Zp>)| {
+            let power = |(atom, &n): (&Atom, &u32)| f.pow(self.atoms[atom.0].at(values, *f), n.into());
+            f.div(above.at(values, *f), below.iter().map(power).fold(Zp::ONE, |all, x| f.mul(all, x)))
+        };
+        self.witnesses.iter().map(value).collect()
     }
 
     pub fn element(&mut self, n: i128) -> Zp {
@@ -342,10 +377,28 @@ impl Formulas {
             Zp::ONE => return x.max(y),
             _ => {}
         }
+        // A relation can reduce a product to something in which its factors no longer show.
+        let is_unit = !self.relations.is_empty() && self.is_known_unit(x) && self.is_known_unit(y);
         let (x, mut y) = (self.fraction(x), self.fraction(y));
         x.below.iter().for_each(|(&atom, power)| *y.below.entry(atom).or_default() += power);
         let product = |table: &mut Formulas| table.intern(Fraction { above: table.ring.mul(&x.above, &y.above)?, ..y });
-        self.attempt(product).unwrap_or(Zp::ONE)
+        let product = self.attempt(product).unwrap_or(Zp::ONE);
+        if is_unit && !product.is_zero() {
+            self.units.insert(product);
+        }
+        product
+    }
+
+    /// Without the work of factoring, unless it is a factor already.
+    fn is_known_unit(&self, z: Zp) -> bool {
+        let above = self.fraction(z).above;
+        let is_it = |atom: &Polynomial| *atom == above || *atom == self.ring.neg(&above);
+        self.units.contains(&z)
+            || self.factored.get(&z).is_some_and(|factors| factors.1.keys().all(|atom| self.non_zero[atom.0]))
+            || above
+                .as_constant()
+                .is_some_and(|n| n.unsigned_abs().is_power_of_two() || (n != 0 && self.ring.prime.is_some()))
+            || self.atoms.iter().zip(&self.non_zero).any(|(atom, &known)| known && is_it(atom))
     }
 
     /// `None` if it is 0, or if that is open.
@@ -372,6 +425,9 @@ impl Formulas {
     pub fn vanishes(&mut self, z: Zp) -> Option<bool> {
         if z <= Zp::ONE {
             return Some(z.is_zero());
+        }
+        if self.units.contains(&z) {
+            self.attempt(|table| table.learn_non_zero(z))?;
         }
         let mut known = true;
         for atom in self.attempt(|table| table.factors(z))?.1.into_keys() {
