@@ -1,5 +1,7 @@
 //! Which sizes of a rule decide all sizes: the hypotheses of the three theorems in `docs/all-instances.md`.
 
+use std::collections::BTreeMap;
+
 use super::decide::{Claim, Obstacle};
 use super::degree::Degree;
 use super::sized::{Setting, SizedRule, fresh_name, probe, touched};
@@ -149,8 +151,9 @@ impl Cutoff {
             for basis in (0..1 << left.ends.len().min(MOST_ENDS)).filter(|_| left.ends.len() <= MOST_ENDS) {
                 if let Some(first) = left.regular(basis, limits)?
                     && let Some(second) = right.regular(basis, limits)?
+                    && first.ties.as_ref().zip(second.ties.as_ref()).is_none_or(|(first, second)| first == second)
                 {
-                    return Ok(Some([first, second]));
+                    return Ok(Some([first.constrains, second.constrains]));
                 }
             }
             Ok::<_, InstanceError>(None)
@@ -175,6 +178,16 @@ struct Member {
     diagram: Diagram,
     ends: Vec<VertexId>,
     joined: usize,
+}
+
+/// An open end's place among those of its member, and for a channel its half of the double.
+type End = (usize, usize);
+
+/// What Theorem 3 needs to know of a regular member.
+struct Regular {
+    constrains: bool,
+    /// The ends that are linear forms in the other ends, as a ground makes them. `None` if the member is 0.
+    ties: Option<BTreeMap<End, BTreeMap<End, Zp>>>,
 }
 
 impl Member {
@@ -202,8 +215,8 @@ impl Member {
         Ok(Member { diagram: member.diagram, ends, joined: joined.len() })
     }
 
-    /// With a Hadamard on each end whose bit is set in `basis`: if it is regular, whether it constrains the outside.
-    fn regular(&self, basis: usize, limits: &Limits) -> Result<Option<bool>, InstanceError> {
+    /// With a Hadamard on each end whose bit is set in `basis`. `None` if it is not regular then.
+    fn regular(&self, basis: usize, limits: &Limits) -> Result<Option<Regular>, InstanceError> {
         let mut layer = Diagram::empty(self.diagram.prime());
         for output in self.diagram.outputs() {
             let is_turned = self.ends.iter().position(|end| end == output).is_some_and(|bit| basis >> bit & 1 == 1);
@@ -212,7 +225,7 @@ impl Member {
         }
         let meaning = Meaning::new(&self.diagram.compose(&layer).map_err(|_| Undefined::Overflow)?, limits)?;
         if meaning.is_zero() {
-            return Ok(Some(true));
+            return Ok(Some(Regular { constrains: true, ties: None }));
         }
         let (wires, form) = (meaning.inputs + meaning.outputs, &meaning.form);
         let is_outside = |variable: u32| variable as usize % wires < meaning.inputs;
@@ -221,9 +234,23 @@ impl Member {
         let fits = (0..meaning.variable_count() as u32).all(|variable| match form.fixed.get(&variable) {
             None => !is_joined(variable),
             Some(value) if is_outside(variable) => value.terms.iter().all(|term| is_outside(term.0)),
-            Some(value) => is_joined(variable) && value.terms.iter().all(|term| is_end(term.0)),
+            Some(value) => {
+                (is_joined(variable) || value.constant.is_zero()) && value.terms.iter().all(|term| is_end(term.0))
+            }
         });
         let vanishes_at_zero = form.phase.iter().all(|&(Monomial(u, v), _)| is_end(u) || v.is_some_and(is_end));
-        Ok((fits && vanishes_at_zero).then(|| form.fixed.keys().any(|&variable| is_outside(variable))))
+        if !(fits && vanishes_at_zero) {
+            return Ok(None);
+        }
+        let end = |variable: u32| {
+            let output = self.diagram.outputs()[variable as usize % wires - meaning.inputs];
+            (self.ends.iter().position(|&end| end == output).unwrap_or(usize::MAX), variable as usize / wires)
+        };
+        let ties = form.fixed.iter().filter(|fixed| is_end(*fixed.0));
+        let ties = ties.map(|(&tied, value)| (end(tied), value.terms.iter().map(|&(x, k)| (end(x), k)).collect()));
+        Ok(Some(Regular {
+            constrains: form.fixed.keys().any(|&variable| is_outside(variable)),
+            ties: Some(ties.collect()),
+        }))
     }
 }

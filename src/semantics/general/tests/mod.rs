@@ -93,6 +93,16 @@ fn a_true_rule_outside_the_arguments_is_left_open() {
 }
 
 #[test]
+fn members_with_grounds_are_covered_only_if_both_sides_tie_their_ends_alike() {
+    let grounded = "for i { n[i]: Z -- ground; n[i] -- x[i] }";
+    let claim = |right: &str| decide(&format!("rule r {{ {grounded} = {right} }}"));
+    assert!(matches!(claim(&format!("{grounded}; for i < j {{ n[i] -E(1)- n[j] }}")), Decision::Proved));
+    assert!(matches!(claim("for i { n[i]: Z -- x[i] }"), Decision::Refuted(_)));
+    let from_four = "scalar p^(count(i) * (count(i) - 1) * (count(i) - 2) * (count(i) - 3))";
+    assert!(matches!(claim(&format!("{grounded}; {from_four}")), Decision::Refuted(_)));
+}
+
+#[test]
 fn a_wrong_scalar_is_mended_for_all_instances() {
     for (statement, line) in [
         ("rule r { x -- Z -H- wire -H(0)- y = x -- X; Z -- y; scalar p }", "scalar sqrt(p)^-1"),
