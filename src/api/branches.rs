@@ -253,7 +253,7 @@ impl Session {
         let first = all.case(&limits)?.ok_or_else(|| all.unmet())?;
         let (mut cases, mut parts, mut steps) = (Cases::new(&all.variables, first.clone(), &limits), Vec::new(), 0);
         let work = |this: &mut Session, prime: Prime| {
-            if all.hold(Values::at(prime)) == Some(false) {
+            if all.hold(Values::at(prime)) == Some(false) || prime.formulas(Formulas::split_on_unsolved) {
                 return Ok(None);
             }
             let (ends, _) = prime.unasked(|| this.made_again(&branches, &whole.ends, prime))?;

@@ -121,7 +121,20 @@ impl Rewriter {
         let mut text = Vec::new();
         let result = work(self, &mut text)?;
         let proof = SymbolicProof::check("<proof>", text, self.engine.limits());
-        Ok((result, proof.map_err(|error| error.reworded(|why| format!("the proof does not replay:\n{why}")))?))
+        let is_built_in = self.engine.rules_called().iter().all(|item| item.origin.built_in);
+        let explain = |error: Error| {
+            match error.kind() {
+            ErrorKind::No if is_built_in => error.no_answer().reworded(|why| {
+                let why: String = why.lines().next().unwrap_or_default().chars().take(200).collect();
+                format!(
+                    "the checker cannot follow the steps, so there is no proof: {why}\n  help: it knows less under an \
+                     equation that is linear in no variable; rule that case out with `--where`, or give a small `--prime`"
+                )
+            }),
+            _ => error.reworded(|why| format!("the proof does not replay:\n{why}")),
+        }
+        };
+        Ok((result, proof.map_err(explain)?))
     }
 
     fn write_chains(

@@ -152,7 +152,7 @@ impl Engine {
         records: bool,
         mut options: Options,
     ) -> Result<Outcome, RunError> {
-        if sides.domain.hold(Values::at(prime)) == Some(false) {
+        if sides.domain.hold(Values::at(prime)) == Some(false) || prime.formulas(|table| table.split_on_unsolved()) {
             return Ok(Outcome::Excluded);
         }
         let start = |first: Diagram| Line { host: Host::new(&first), first, events: Vec::new() };

@@ -98,6 +98,20 @@ fn a_published_relation_has_one_proof_for_all_instances() {
 }
 
 #[test]
+fn a_proof_has_only_the_cases_that_it_needs() {
+    let cases = |a: &str, b: &str| {
+        let [a, b] = [a, b].map(|text| text.parse().unwrap());
+        Rewriter::default().prove_equal_symbolic(&a, &b, Equality::Exact).unwrap().cases().len()
+    };
+    assert_eq!(cases(BRIDGE, &BRIDGE.replace("v: Z(a, b)", "v: Z(0, b) -- Z(a, 0); v")), 1);
+    // The Pauli spider takes the other with it, whatever b is.
+    assert_eq!(cases("prime p; Z(a, b) -H- Z", "prime p; scalar sqrt(p)"), 1);
+    // These are the same only value by value, and -1 is no square here.
+    assert_eq!(cases("prime 3; outputs o; Z(a^3, 0) -- o", "prime 3; outputs o; Z(a, 0) -- o"), 3);
+    assert_eq!(cases("prime 3; Z(0, a^2 + 1)", "prime 3; scalar gauss(a^2 + 1)"), 1);
+}
+
+#[test]
 fn a_false_rule_gives_no_proof_and_no_normal_form() {
     let dir = Sandbox::new();
     dir.write("d.zx", "prime p; outputs o; Z(a, 0) -- Z(b, 0) -- o");

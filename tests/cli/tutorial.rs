@@ -171,6 +171,7 @@ fn the_examples_that_lead_the_reference_pages_run_as_shown() {
 #[test]
 fn the_page_on_symbols_runs_as_shown() {
     assert!(follow("docs/symbols.md", &Sandbox::new()) >= 1);
+    assert!(follow("docs/cases.md", &Sandbox::new()) >= 1);
 }
 
 #[test]

@@ -51,12 +51,20 @@ impl Formulas {
     /// At a small prime, splits into a case for each value of a free variable, which leaves this one empty. False if
     /// it cannot.
     pub fn split_on_values(&mut self) -> bool {
-        const LARGEST: u32 = 200;
         let free = (0..self.names.len()).find(|&variable| self.solution().is_free(variable));
-        let prime = self.ring.prime.filter(|prime| prime.get() <= LARGEST && self.doubt == Doubt::Split);
-        let Some((prime, free)) = prime.zip(free) else { return false };
+        free.is_some_and(|free| self.split_on(Unknown(free as u32), 200))
+    }
+
+    /// The same for a variable in an equation that could not be solved, if there is one. Its values solve it.
+    pub fn split_on_unsolved(&mut self) -> bool {
+        self.solution().relations.first().map(|relation| relation.0).is_some_and(|x| self.split_on(x, 23))
+    }
+
+    fn split_on(&mut self, x: Unknown, largest_prime: u32) -> bool {
+        let prime = self.ring.prime.filter(|prime| prime.get() <= largest_prime && self.doubt == Doubt::Split);
+        let Some(prime) = prime else { return false };
         for value in prime.elements() {
-            let x = self.attempt(|table| table.of_polynomial(Polynomial::unknown(Unknown(free as u32))));
+            let x = self.attempt(|table| table.of_polynomial(Polynomial::unknown(x)));
             let gap = self.add(x.unwrap_or_default(), value);
             self.vanishes(gap);
         }

@@ -63,8 +63,9 @@ pub(crate) struct Formulas {
     pub(super) non_zero: Vec<bool>,
     fractions: IndexSet<Fraction>,
     factored: HashMap<Zp, (i128, Product)>,
-    /// With relations: products of formulas that are not 0.
-    units: HashSet<Zp>,
+    /// Formulas that are not 0, though a relation hides it. Which are met depends on the work done, so a table that
+    /// splits keeps none: what it relies on must be among its facts.
+    units: Option<HashSet<Zp>>,
     pub(super) characters: Characters,
     pub(super) symbols: IndexSet<IntegerSymbol>,
     pub(super) exponents: IndexSet<Exponents>,
@@ -96,7 +97,7 @@ impl Formulas {
             non_zero: Vec::new(),
             fractions: IndexSet::new(),
             factored: HashMap::new(),
-            units: HashSet::new(),
+            units: None,
             characters: Characters::default(),
             symbols: IndexSet::new(),
             exponents: IndexSet::new(),
@@ -128,6 +129,7 @@ impl Formulas {
             inverse.1.keys().for_each(|atom| self.non_zero[atom.0] = true);
             self.relations.push(Relation { unknown, equation, inverse });
         }
+        self.units = (self.doubt == Doubt::Refuse && !self.relations.is_empty()).then(HashSet::new);
         self.witnesses = solution.witnesses(self.values.len());
         for variable in 0..self.values.len() {
             self.values[variable] = self.of_polynomial(Polynomial::unknown(Unknown(variable as u32)))?;
@@ -303,7 +305,11 @@ impl Formulas {
         }
         let mut fraction = Fraction { above, below };
         if !self.relations.is_empty() && !self.fractions.contains(&fraction) {
+            let is_unit = self.units.is_some() && self.is_product_of_units(&fraction.above);
             fraction = self.earlier_spelling(fraction)?;
+            if let Some(place) = self.fractions.get_index_of(&fraction).filter(|_| is_unit) {
+                self.units.get_or_insert_default().insert(Zp::from_handle(place));
+            }
         }
         match fraction.above.as_constant().and_then(|n| i32::try_from(n).ok()) {
             Some(n @ 0..) if fraction.below.is_empty() => Ok(Zp::from_reduced(n as u32)),
@@ -378,27 +384,31 @@ impl Formulas {
             _ => {}
         }
         // A relation can reduce a product to something in which its factors no longer show.
-        let is_unit = !self.relations.is_empty() && self.is_known_unit(x) && self.is_known_unit(y);
+        let is_unit = |z| self.is_hidden_unit(z) || self.is_product_of_units(&self.fraction(z).above);
+        let is_unit = self.units.is_some() && is_unit(x) && is_unit(y);
         let (x, mut y) = (self.fraction(x), self.fraction(y));
         x.below.iter().for_each(|(&atom, power)| *y.below.entry(atom).or_default() += power);
         let product = |table: &mut Formulas| table.intern(Fraction { above: table.ring.mul(&x.above, &y.above)?, ..y });
         let product = self.attempt(product).unwrap_or(Zp::ONE);
         if is_unit && !product.is_zero() {
-            self.units.insert(product);
+            self.units.get_or_insert_default().insert(product);
         }
         product
     }
 
-    /// Without the work of factoring, unless it is a factor already.
-    fn is_known_unit(&self, z: Zp) -> bool {
-        let above = self.fraction(z).above;
-        let is_it = |atom: &Polynomial| *atom == above || *atom == self.ring.neg(&above);
-        self.units.contains(&z)
-            || self.factored.get(&z).is_some_and(|factors| factors.1.keys().all(|atom| self.non_zero[atom.0]))
-            || above
-                .as_constant()
-                .is_some_and(|n| n.unsigned_abs().is_power_of_two() || (n != 0 && self.ring.prime.is_some()))
-            || self.atoms.iter().zip(&self.non_zero).any(|(atom, &known)| known && is_it(atom))
+    fn is_hidden_unit(&self, z: Zp) -> bool {
+        self.units.as_ref().is_some_and(|units| units.contains(&z))
+    }
+
+    /// Whether dividing by the factors that are known not to be 0 leaves a unit.
+    fn is_product_of_units(&self, f: &Polynomial) -> bool {
+        let mut rest = f.clone();
+        for (atom, _) in self.atoms.iter().zip(&self.non_zero).filter(|atom| *atom.1 && !f.is_zero()) {
+            while let Ok(Some(quotient)) = self.ring.divide(&rest, atom) {
+                rest = quotient;
+            }
+        }
+        rest.as_constant().is_some_and(|n| n.abs() == 1 || (n != 0 && self.ring.prime.is_some()))
     }
 
     /// `None` if it is 0, or if that is open.
@@ -426,7 +436,7 @@ impl Formulas {
         if z <= Zp::ONE {
             return Some(z.is_zero());
         }
-        if self.units.contains(&z) {
+        if self.is_hidden_unit(z) {
             self.attempt(|table| table.learn_non_zero(z))?;
         }
         let mut known = true;

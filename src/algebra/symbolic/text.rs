@@ -105,7 +105,9 @@ impl Printer<'_> {
             let is_prime = n.try_into().is_ok_and(|n| Prime::new(n).is_ok());
             return if is_prime { format!("p {operator} {n}") } else { format!("{n} {operator} 0") };
         }
-        let mut terms = self.terms(f);
+        // A fact is older than the choice of the prime, so its terms may vanish there.
+        let reduced = self.prime.map(|prime| f.map_coefficients(|k| k.rem_euclid(prime.get().into())));
+        let mut terms = self.terms(reduced.as_ref().filter(|f| f.degree() > 0).unwrap_or(f));
         let is_flipped = terms[0].negative;
         let mut right: Vec<_> = terms.extract_if(.., |term| term.negative != is_flipped).collect();
         terms.iter_mut().chain(&mut right).for_each(|term| term.negative = false);

@@ -59,6 +59,8 @@ fn check_coverage(claim: &GeneralClaim, cases: &[&[Expression<Guard>]], limits: 
         let mut holds =
             |guard| *known.entry(Expression::text(guard)).or_insert_with(|| values.holds(guard) == Some(true));
         claim.assumptions.hold(values) == Some(false) || cases.iter().any(|case| case.iter().all(&mut holds))
+            // That leaves this part empty, and its values to be covered in their turn.
+            || prime.formulas(|table| table.split_on_unsolved())
     };
     let first = all.case(limits)?.unwrap_or_else(|| Case::at(all.prime));
     let mut parts = Cases::new(&all.variables, first, limits);
