@@ -1,6 +1,5 @@
 //! Bounds on input size and work, so that a mistake ends in a message and not in a crash.
 
-#[cfg(feature = "python")]
 pub(crate) mod interrupt;
 
 use std::fmt;
@@ -106,7 +105,6 @@ impl Limits {
     }
 
     pub(crate) fn check(&self, limit: Limit, amount: u64) -> Result<(), LimitExceeded> {
-        #[cfg(feature = "python")]
         interrupt::poll();
         let allowed = self.get(limit);
         if amount > allowed { Err(LimitExceeded { limit, allowed }) } else { Ok(()) }

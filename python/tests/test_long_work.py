@@ -37,6 +37,11 @@ def test_the_evaluator_stops():
     interrupted(wide_circuit().flows)
 
 
+def test_the_search_for_one_match_stops():
+    library = zxp.Library("rule far { Z(a, 0); Z(b, 0); Z(c, 0); Z(d, 0); Z(a + b + c + d, 1) = Z }")
+    interrupted(lambda: zxp.Diagram("prime 5\n" + "Z\n" * 1000 + "Z(0, 2)").run("far", library=library))
+
+
 def test_a_check_stops():
     interrupted(lambda: zxp.Library().check(instances=10**6))
     assert zxp.Library().check("g_elim")

@@ -96,11 +96,11 @@ def test_snapshots_are_those_of_the_command(tmp_path):
     path.write_text("test two { prime 5; Z(1, 0) -- Z(2, 0) } by fusion")
     assert zxp.Library.read(path).test(update=True)
     command = Path(sys.executable).with_name("zxp")
-    assert subprocess.run([command, "test", path], capture_output=True, text=True).stdout == "passed: 1 same\n"
+    assert subprocess.check_output([command, "test", path], text=True) == "passed: 1 same\n"
     path.write_text("test two { prime 5; Z(1, 0) -- Z(3, 0) } by fusion")
     report = zxp.Library.read(path).test()
     assert not report and "Z(4, 0)" in report.snapshots[0].diff and "Z(4, 0)" in repr(report)
-    assert subprocess.run([command, "test", path], capture_output=True).returncode == 1
+    assert subprocess.run([command, "test", path], capture_output=True, check=False).returncode == 1
 
 
 def test_importing_it_imports_no_other_package():

@@ -43,7 +43,7 @@ def test_every_step_in_every_case_keeps_the_meaning():
     assert all(step.before.equals(STATE) and step.after.equals(STATE) for step in proof.steps[::-1])
     assert [case.right for case in proof.cases] == STATE.normalise()
     with pytest.raises(zxp.Error, match="`cases`"):
-        proof.right
+        print(proof.right)
     for a, b in itertools.product(range(3), repeat=2):
         values = {"a": a, "b": b}
         assert proof.instance(3, values).right.same_meaning(STATE.instance(3, values))

@@ -1,4 +1,4 @@
-//! Lets the caller of long work get a word in. All such work checks a limit as it goes, so that is where.
+//! Lets the caller of long work get a word in. Such work checks a limit as it goes, or else calls [`poll`].
 
 use std::cell::Cell;
 
@@ -12,12 +12,13 @@ thread_local! {
 }
 
 /// From now on, work on this thread calls the hook now and then, which may stop it by unwinding. Gives the earlier one.
+#[cfg_attr(not(feature = "python"), allow(dead_code))]
 pub(crate) fn set_hook(hook: Hook) -> Hook {
     HOOK.replace((CHECKS_FOR_A_CALL, hook)).1
 }
 
 #[inline]
-pub(super) fn poll() {
+pub(crate) fn poll() {
     let due = HOOK.with(|cell| {
         let (left, hook) = cell.get();
         cell.set((left.checked_sub(1).unwrap_or(CHECKS_FOR_A_CALL), hook));

@@ -112,7 +112,7 @@ impl PyCircuit {
 
     /// A DetectorCheck for each detector and observable, in order. As in sdim, the circuit starts from |0…0⟩.
     ///
-    /// >>> bell = zxp.Circuit('#\nd 3\nH 0\nCNOT 0 1\nM 0\nM 1\nH 0\nDETECTOR expr="rec[-1] + rec[-2]"')
+    /// >>> bell = zxp.Circuit('d 3\nH 0\nCNOT 0 1\nM 0\nM 1\nH 0\nDETECTOR expr="rec[-1] + rec[-2]"')
     /// >>> [(check.line, check.is_deterministic, check.suggestion) for check in bell.check_detectors()]
     /// [(7, False, 'rec[-1] - rec[-2]')]
     fn check_detectors<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {

@@ -106,6 +106,7 @@ impl<'s> Search<'s> {
     }
 
     fn can_go_on(&self) -> bool {
+        crate::limits::interrupt::poll();
         *self.work > 0 && self.tableau.gates() < self.most_gates
     }
 

@@ -77,6 +77,7 @@ impl<'a> Annealer<'a> {
 
     /// The terms of the energy that depend on the moving nodes, or some of them that already exceed `enough`.
     fn energy(&self, moved: &[usize], enough: f64) -> f64 {
+        crate::limits::interrupt::poll();
         let mut energy = 0.0;
         for &node in moved {
             let here = self.at[node];

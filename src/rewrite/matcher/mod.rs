@@ -233,7 +233,10 @@ impl<'a> Matcher<'a> {
         let only = match origin {
             Origin::Given => self.found.node(node, turn.number),
             Origin::Anchor => self.anchor,
-            Origin::Anywhere => return host.ids().any(|vertex| self.place_and_run(node, vertex, next)),
+            Origin::Anywhere => {
+                crate::limits::interrupt::poll();
+                return host.ids().any(|vertex| self.place_and_run(node, vertex, next));
+            }
             Origin::Beside(end) => {
                 let outside = self.found.end(end, turn.number);
                 return host.kind(outside).is_some()
