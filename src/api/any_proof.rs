@@ -5,13 +5,13 @@ use std::path::Path;
 
 use super::cases::read_back;
 use super::read::{UNNAMED, as_file};
-use super::{Error, Proof, Reader, Steps, SymbolicProof};
+use super::{Derived, Error, Proof, Reader, Steps, SymbolicProof};
 use crate::algebra::Prime;
 use crate::diagram::Diagram;
 use crate::format::{AnyInput, Input};
 use crate::limits::Limits;
 use crate::proof::{CheckedProof, Claim, ReplayOptions};
-use crate::prover::{ExpandOptions, expand};
+use crate::prover::{ExpandOptions, Sizes, expand};
 use crate::rule::Library;
 use crate::symbolic::SymbolicDiagram;
 use crate::syntax::decode;
@@ -54,6 +54,14 @@ impl Reader {
 
     pub(crate) fn any_proof_file(&self, path: &Path) -> Result<AnyProof, Error> {
         self.any_proof_in(decode::display_name(as_file(path)), decode::open(as_file(path))?)
+    }
+
+    /// A lemma's own derivation, and in words how it falls short of the lemma.
+    pub(crate) fn derivation(&self, library: &Library, name: &str, sizes: &Sizes) -> Result<(AnyProof, String), Error> {
+        let Derived { item, proof } = self.derive(library, name, sizes)?;
+        let proof = proof.ok_or_else(|| Error::input(format_args!("`{name}` has no derivation")))??;
+        let (text, remark) = (proof.file(&item).into_bytes(), proof.remark());
+        Ok((AnyProof(Proof { name: name.to_owned(), text, checked: proof.checked, limits: self.0.limits }), remark))
     }
 
     fn any_proof_in(&self, name: String, input: impl Read) -> Result<AnyProof, Error> {

@@ -6,13 +6,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
-use pyo3::types::{PyIterator, PyList};
+use pyo3::types::{PyDict, PyIterator, PyList};
 
-use super::reading::{choice, prime, words};
+use super::proof::PyProof;
+use super::reading::{choice, prime, reader_with, words};
 use super::reports::{CheckReport, SnapshotReport};
-use super::work::{limits, reader, work};
+use super::work::{limits, reader, warn, work};
 use crate::api::{
-    Audit, AuditOptions, DrawOptions, Error, Item, Library, PictureFormat, Requirement, SnapshotRun, as_file, counted,
+    Audit, AuditOptions, DrawOptions, Error, Item, Library, PictureFormat, Requirement, Sizes, SnapshotRun, as_file,
+    counted,
 };
 
 /// The built-in rules and strategies, under those of `text`. It never changes.
@@ -30,6 +32,12 @@ pub(super) struct PyLibrary {
     pub library: Library,
     /// Each file or folder that was loaded, with its items.
     files: Vec<(PathBuf, Vec<Item>)>,
+}
+
+#[derive(FromPyObject)]
+enum Size {
+    All(usize),
+    Named(indexmap::IndexMap<String, usize>),
 }
 
 impl PyLibrary {
@@ -131,6 +139,38 @@ impl PyLibrary {
             Ok((Audit::run(&self.library, &self.library.to_check(&only)?, &options, |_| {}), required))
         })?;
         CheckReport::new(py, &audit, &required)
+    }
+
+    /// A lemma's own derivation, as a Proof with symbols where it can be, like `zxp derive`. A warning says how it is
+    /// narrower than the lemma.
+    ///
+    /// `size` is that of every family and rest, or a dict by their names. The options `prime`, `assume` and `set`
+    /// narrow the claim.
+    ///
+    /// >>> library = zxp.Library("lemma twice { x -- Z(a, 0) -- Z(a, 0) -- y = x -- Z(2*a, 0) -- y } by fusion")
+    /// >>> [(step.rule, step.values["c"]) for step in library.derive("twice").steps]
+    /// [('fusion', ['a'])]
+    #[pyo3(signature = (name, *, size = None, **options))]
+    fn derive(
+        &self,
+        py: Python<'_>,
+        name: &str,
+        size: Option<Size>,
+        options: Option<&Bound<'_, PyDict>>,
+    ) -> PyResult<PyProof> {
+        let sizes = match size {
+            Some(Size::Named(sizes)) => Sizes { all: None, named: sizes.into_iter().collect() },
+            Some(Size::All(size)) => Sizes { all: Some(size), named: Vec::new() },
+            None => Sizes { all: None, named: Vec::new() },
+        };
+        let reader = reader_with(options)?;
+        work(py, || {
+            let (proof, remark) = reader.derivation(&self.library, name, &sizes)?;
+            if !remark.is_empty() {
+                warn(remark);
+            }
+            Ok(PyProof::of(proof))
+        })
     }
 
     /// What `zxp test` finds, for the files that were loaded. With `update`, the snapshots are stored.
