@@ -58,9 +58,8 @@ impl Reader {
     pub(crate) fn derive(&self, library: &Library, name: &str, sizes: &Sizes) -> Result<Derived, Error> {
         let item = match library.callable(name)? {
             Some(Callable::Rule(item)) if item.derived => item,
-            Some(other) => {
-                let what = if let Callable::Rule(item) = &other { item.rule.keyword.word() } else { "strategy" };
-                return Err(Error::input(format_args!("the {what} `{name}` has no derivation")));
+            Some(_) => {
+                return Err(Error::input(format_args!("`{name}` has no derivation; only a lemma with `by` has one")));
             }
             None => {
                 let help = suggestion(name, library.callable_names());

@@ -20,7 +20,7 @@ fn verdict(dir: &Sandbox, arguments: &[&str]) -> String {
 #[test]
 fn a_derivation_keeps_its_variables_where_it_can() {
     let dir = Sandbox::new();
-    dir.write("own.rules", LIBRARY);
+    dir.write("own.rules", format!("{LIBRARY}lemma turn {{ x -- Z -- y; scalar i = x -- y; scalar i }} by g_elim"));
     for (arguments, claim) in [
         (&["hopf_spiders"][..], "for every odd prime and all a, b, c, d, in 1 case"),
         (&["rescale", "--size", "3"], "for every odd prime and all a, b, g, w_1, w_2, w_3 with g != 0, in 1 case"),
@@ -30,6 +30,7 @@ fn a_derivation_keeps_its_variables_where_it_can() {
         (&["char_spiders"], "for p = 5 and all a, b, c, d, in 1 case"),
         (&["multiplier", "--prime", "7", "--set", "w=3"], "as pure maps, for p = 7, in"),
         (&["three"], "for every odd prime and all a, b, c with b != 0, in 1 case and 2 steps"),
+        (&["turn"], "for every odd prime with p % 4 == 3, in 1 case"),
         (&["either"], "for every odd prime and all a, in 2 cases"),
         (&["many"], "for every odd prime and all a_1, a_2, a_3, a_4, in"),
         (&["counted"], "for every odd prime and all a, w with w == 2, in"),
@@ -75,7 +76,7 @@ fn a_library_becomes_one_document_and_a_failure_is_a_no() {
 fn what_cannot_be_derived_is_refused() {
     let dir = Sandbox::new();
     for (arguments, message) in [
-        (&["fusion"][..], "the axiom `fusion` has no derivation"),
+        (&["fusion"][..], "`fusion` has no derivation"),
         (&["hopff"], "did you mean `hopf`"),
         (&["rescale", "--size", "k=2"], "`rescale` has no family or rest `k`"),
         (&["rescale", "--size", "9999999999"], "--limit picture=N"),

@@ -145,17 +145,17 @@ impl<'a> LemmaProver<'a> {
                 let sides = Obligation::of(&lemma.item.rule).sides_of(&instance, &limits);
                 Ok::<_, Obstacle>(sides.map(|sides| sides.map(|side| lemma.oriented(&side))))
             });
-            match (sides??, &formulas.take_missing()[..]) {
+            // A lemma holds only where its sides have a value, whether or not its guard says so.
+            let needed = match (sides??, &formulas.take_missing()[..]) {
                 (Ok(sides), _) => break (formulas, sides),
-                // A lemma holds only where its divisors are not 0, whether or not its guard says so.
-                (Err(InstanceError::Undefined(Undefined::Open)), [needed, ..]) => {
-                    let known = assumptions.guards.len();
-                    assumptions.add_text(&needed.guard(&assumptions.variables, assumptions.prime), &limits)?;
-                    if assumptions.guards.len() == known {
-                        return Err(Undefined::Open.into());
-                    }
-                }
+                (Err(InstanceError::Undefined(Undefined::NoImaginaryUnit)), _) => "p % 4 == 3".to_owned(),
+                (Err(InstanceError::Undefined(Undefined::Open)), [fact, ..]) => formulas.guard_text(fact),
                 (Err(error), _) => return Err(error.into()),
+            };
+            let known = assumptions.guards.len();
+            assumptions.add_text(&needed, &limits)?;
+            if assumptions.guards.len() == known {
+                return Err(Undefined::Open.into());
             }
         };
         let texts = formulas.enter(|_| sides.each_ref().map(Diagram::to_string))?;
