@@ -147,6 +147,19 @@ impl Session {
         read_back(&text, &self.limits)
     }
 
+    /// The first diagram and any goal, and what is assumed of them.
+    pub(super) fn stated(&self) -> Result<(&[SymbolicDiagram], &Assumptions), Error> {
+        let branches = self.stage().branches.as_ref().ok_or_else(|| Error::input("the diagram has no symbols"))?;
+        Ok((&branches.diagrams, &branches.domain))
+    }
+
+    /// The guard of each case, and how things would stand there.
+    pub(super) fn each_case(&self) -> Result<Vec<(String, Stage)>, Error> {
+        let branches = self.stage().all_cases()?;
+        let stage = |(current, guard)| (guard, Branches { current, ..branches.clone() }.into_stage(""));
+        Ok(self.cases().into_iter().enumerate().map(stage).collect())
+    }
+
     /// The primes and values that the claim is about, in words.
     pub(crate) fn claim(&self) -> Option<String> {
         Some(self.stage().branches.as_ref()?.domain.describe())

@@ -1,20 +1,19 @@
-//! Working towards a goal from both ends, and keeping the work as a lemma.
+//! Working towards a goal from both ends, by hand or by a search.
 
 use std::rc::Rc;
 
+use super::cases::read_back;
 use super::session::{Goal, Position, Stage};
-use super::{Equality, Error, ErrorKind, Rewriter, Search, SearchReport, Session, Side};
-use crate::algebra::Scalar;
-use crate::audit::{Audit, AuditOptions, refutation_of};
-use crate::diagram::{Diagram, EdgeKind, VertexKind};
+use super::{Equality, Error, Rewriter, Search, SearchReport, Session, Side};
+use crate::audit::refutation_of;
+use crate::diagram::Diagram;
 use crate::limits::Limits;
 use crate::prover::Question;
-use crate::prover::search::{Literal, Stop, WorkedInstance, onward, transcripts};
+use crate::prover::search::{Stop, WorkedInstance, onward};
 use crate::rule::Library;
 use crate::semantics::equal;
-use crate::strategy::{Options, Value};
-use crate::symbolic::SymbolicDiagram;
-use crate::syntax::{Source, is_item_name};
+use crate::strategy::Options;
+use crate::symbolic::{Assumptions, SymbolicDiagram};
 
 /// How a [`Session`] stands with its goal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,11 +51,29 @@ impl Session {
         Ok(Session::starting_at(stage, library, limits))
     }
 
-    /// As [`Self::for_rule`], as a move that can be undone.
-    pub(crate) fn set_goal_rule(&mut self, name: &str) -> Result<(), Error> {
-        let stage = Stage::for_rule(name, self.engine.library(), self.limits)?;
-        self.push(stage);
-        Ok(())
+    /// As [`Self::for_rule`], with the rule's variables as symbols. `None` if some member of a family has a variable of
+    /// its own, or a number of wires is a formula.
+    pub(crate) fn for_rule_with_symbols(
+        name: &str,
+        library: &Library,
+        limits: Limits,
+    ) -> Result<Option<Session>, Error> {
+        let Stage { label, goal, .. } = Stage::for_rule(name, library, limits)?;
+        let Some(Goal { worked: Some(worked), difference, .. }) = goal else { return Ok(None) };
+        let Some([left, right]) = worked.with_symbols(&limits) else { return Ok(None) };
+        let sides = [read_back(&left, &limits)?, read_back(&right, &limits)?];
+        let worked = Rc::new(worked.on(sides.each_ref().map(|side| &side.shape)));
+        let [left, right] = sides;
+        let mut session = Session::with_symbols(left, library, limits)?;
+        session.set_symbolic_goal(right)?;
+        let stage = session.stage().clone();
+        let goal = stage.goal.map(|goal| Goal { worked: Some(worked), difference, ..goal });
+        Ok(Some(Session::starting_at(Stage { label, goal, ..stage }, library, limits)))
+    }
+
+    /// Goes on from where another session is, as a move that can be undone.
+    pub(crate) fn take_over(&mut self, other: &Session) {
+        self.push(other.stage().clone());
     }
 
     /// Sets a diagram to reach from the left end, in place of any earlier goal. That can be undone.
@@ -110,9 +127,10 @@ impl Session {
         self.stage().goal.as_ref()?.difference.as_deref()
     }
 
-    /// The instance that is being worked on, in words, if the goal is a rule.
+    /// The instance that is being worked on, in words, if the goal is a rule and the diagrams have numbers.
     pub(crate) fn goal_instance(&self) -> Option<String> {
-        self.stage().worked().map(|worked| worked.instance.describe(&worked.item.rule.symbols))
+        let worked = self.stage().worked().filter(|_| !self.is_symbolic())?;
+        Some(worked.instance.describe(&worked.item.rule.symbols))
     }
 
     /// The end at which moves are made.
@@ -140,17 +158,26 @@ impl Session {
     /// # Errors
     /// There is no goal.
     pub fn search(&mut self, search: &mut Search) -> Result<SearchReport, Error> {
-        self.check_has_numbers("a search from here")?;
         let stage = self.stage().clone();
+        stage.within(|| self.search_from(&stage, search))
+    }
+
+    fn search_from(&mut self, stage: &Stage, search: &mut Search) -> Result<SearchReport, Error> {
         let (Some(mut goal), (left, Some(right))) = (stage.goal.clone(), stage.ends()) else {
             return Err(Error::input("there is no goal to search for"));
         };
         if let Some(difference) = &goal.difference {
             return Ok(SearchReport::different(format_args!("different: {difference}")));
         }
-        let (trails, worked) = ([left.trail(), right.trail()], stage.worked());
+        let (trails, subject) = ([left.trail(), right.trail()], stage.worked().map(|worked| &*worked.item));
+        // Formulas are general already, but for the number of legs. A part of the instances is no derivation of a rule.
+        let is_whole = |worked: &&WorkedInstance| {
+            let is_as_stated = |(_, domain): (_, &Assumptions)| domain.guards.len() <= worked.item.rule.guards.len();
+            !self.is_symbolic()
+                || worked.has_groups() && self.cases().len() == 1 && self.stated().is_ok_and(is_as_stated)
+        };
+        let worked = stage.worked().filter(is_whole);
         search.interrupt.clone_from(&self.interrupt);
-        let subject = worked.map(|worked| &*worked.item);
         let report = search.run(subject, |library, rules, budget| onward(&trails, worked, library, rules, budget))?;
         let Some(calls) = report.calls.as_ref().filter(|calls| calls.count() > 0) else { return Ok(report) };
         let mut ends = [left.clone(), right.clone()];
@@ -161,50 +188,8 @@ impl Session {
         ends.rotate_left(goal.side as usize);
         let here;
         [here, goal.other] = ends;
-        self.push(Stage { label: "search".to_owned(), here, goal: Some(goal), branches: None });
+        self.push(Stage { label: "search".to_owned(), here, goal: Some(goal), ..stage.clone() });
         Ok(report)
-    }
-
-    /// The moves that stand, as a lemma of this name with its derivation. `check` has accepted it.
-    ///
-    /// If the goal is a rule, the lemma has its statement. Otherwise it says that the first diagram is the goal, or the
-    /// present diagram if there is no goal: for every prime if the moves show that, and else for this one.
-    ///
-    /// # Errors
-    /// If the goal is not reached, or the moves do not hold in general, the error is of kind [`No`](ErrorKind::No).
-    pub fn lemma(&self, name: &str) -> Result<String, Error> {
-        self.check_has_numbers("a lemma from these moves")?;
-        if !is_item_name(name) {
-            return Err(Error::input(format_args!("`{name}` cannot be the name of a lemma")));
-        }
-        if self.goal_state().is_some_and(|state| state != GoalState::Reached) {
-            return Err(Error::new(ErrorKind::No, "the goal is not reached, so there is no lemma yet"));
-        }
-        let (left, right) = self.stage().ends();
-        let right = right.cloned().unwrap_or_else(|| Position::start(left.now.diagram.clone()));
-        let (trails, worked, library) = ([left.trail(), right.trail()], self.stage().worked(), self.engine.library());
-        let (statements, in_sight) = match worked {
-            Some(worked) => (vec![worked.item.rule.statement.clone()], worked.in_sight.clone()),
-            None => statements([&left.origin, &right.origin]),
-        };
-        let links: Vec<_> = transcripts(library, &trails, &in_sight, worked).collect();
-        let mut fault = None;
-        for (statement, link) in statements.iter().flat_map(|statement| links.iter().map(move |link| (statement, link)))
-        {
-            let (text, mut library) = (link.lemma(name, statement), library.clone());
-            let items = library.load_source(&Source::new("<lemma>", text.clone()), &self.limits)?;
-            let audit =
-                Audit::run(&library, &items, &AuditOptions { limits: self.limits, ..Default::default() }, |_| {});
-            let finding = &audit.findings[0];
-            if !finding.status.is_failure() && finding.derived_instances > 0 {
-                return Ok(text);
-            }
-            let why = finding.refutation_text().or_else(|| finding.fault_text());
-            let why = why.or_else(|| audit.errors.first().map(ToString::to_string));
-            fault = if worked.is_some() { fault.or(why) } else { why };
-        }
-        let why = fault.unwrap_or_else(|| "some step has no call that picks it out".to_owned());
-        Err(Error::new(ErrorKind::No, format_args!("the moves do not make a lemma: {why}")))
     }
 }
 
@@ -218,57 +203,4 @@ impl Stage {
         let goal = Goal { other, side: Side::Left, difference, worked: Some(Rc::new(worked)) };
         Ok(Stage { label: format!("goal {name}"), here, goal: Some(goal), branches: None })
     }
-}
-
-/// Rules that say the two are equal, the most general first, and what each side's vertices are called there.
-fn statements(sides: [&Diagram; 2]) -> (Vec<String>, [Vec<(String, Value)>; 2]) {
-    let open_ends: Vec<String> = sides[0].boundaries().map(|end| sides[0].name(end).to_string()).collect();
-    let names = sides.map(|side| {
-        let mut names: Vec<String> = side.vertices().map(|(vertex, _)| side.name(vertex).to_string()).collect();
-        let taken: hashbrown::HashSet<String> = names.iter().chain(&open_ends).cloned().collect();
-        for name in names.iter_mut().filter(|name| open_ends.contains(name)) {
-            while taken.contains(name) {
-                name.push('_');
-            }
-        }
-        side.boundaries().zip(&open_ends).for_each(|(end, name)| names[end.index()].clone_from(name));
-        names
-    });
-    let prime = sides[0].prime();
-    let statement = |guard: &str, signed: bool| {
-        let label = |z| if signed { Literal::number(z, prime).text } else { z.to_string() };
-        let [left, right] = [0, 1].map(|end| {
-            let (side, names) = (sides[end], &names[end]);
-            let vertices = side.vertices().filter_map(|(vertex, kind)| {
-                let kind = match kind {
-                    VertexKind::Z(phase) | VertexKind::X(phase) => {
-                        let labels = format!("({}, {})", label(phase.a), label(phase.b));
-                        format!("{}{}", if kind.is_green() { "Z" } else { "X" }, labels.trim_start_matches("(0, 0)"))
-                    }
-                    VertexKind::Ground => "ground".to_owned(),
-                    VertexKind::Star => "star".to_owned(),
-                    VertexKind::Wire => "wire".to_owned(),
-                    VertexKind::Boundary => return None,
-                };
-                Some(format!("{}: {kind}", names[vertex.index()]))
-            });
-            let edges = side.edges().iter().map(|edge| {
-                let link = if let EdgeKind::H(w) = edge.kind { format!("-H({})-", label(w)) } else { "--".to_owned() };
-                format!("{} {} {}", names[edge.ends[0].index()], link.replace("(1)", ""), names[edge.ends[1].index()])
-            });
-            let scalar = (side.scalar() != Scalar::ONE).then(|| format!("scalar {}", side.scalar()));
-            let parts: Vec<String> = vertices.chain(edges).chain(scalar).collect();
-            if parts.is_empty() { "empty".to_owned() } else { parts.join("; ") }
-        });
-        format!("{}rule _ {guard}{{ {left}\n  = {right} }}", if sides[0].is_mixed() { "mixed " } else { "" })
-    };
-    let mut statements =
-        vec![statement("", true), statement("", false), statement(&format!("where p == {prime} "), false)];
-    statements.dedup();
-    let in_sight = [0, 1].map(|end| {
-        let needed =
-            sides[end].vertices().map(|(vertex, _)| (names[end][vertex.index()].clone(), Value::Vertex(vertex)));
-        needed.collect()
-    });
-    (statements, in_sight)
 }

@@ -17,6 +17,7 @@ mod flows;
 mod general_proof;
 mod goal;
 mod hints;
+mod lemma;
 mod library;
 #[cfg(feature = "python")]
 mod objects;

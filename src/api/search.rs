@@ -4,16 +4,18 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::{Equality, Error, Proof, Rewriter};
+use super::cases::writing;
+use super::{Equality, Error, Proof, Rewriter, SymbolicProof};
 use crate::audit::refutation_of;
 use crate::diagram::Diagram;
 use crate::limits::{Limit, Limits};
 use crate::proof::{Meeting, ProofWriter};
 use crate::prover::search::{self, Budget, Calls, Stop};
-use crate::prover::{Obligation, Question, prove};
+use crate::prover::{Chain, Obligation, Question, Sides, write_case};
 use crate::rule::{Callable, Library, RuleItem};
 use crate::semantics::equal;
 use crate::strategy::{Engine, Options, VertexNames};
+use crate::symbolic::SymbolicDiagram;
 use crate::syntax::{counted, suggestion};
 
 /// A search for a chain of rules, each used in either direction. The same question always gets the same answer.
@@ -67,12 +69,13 @@ pub struct SearchReport {
     pub(super) calls: Option<Calls>,
     lemma: Option<String>,
     proof: Option<Proof>,
+    symbolic_proof: Option<SymbolicProof>,
 }
 
 impl SearchReport {
     pub(super) fn different(text: impl fmt::Display) -> SearchReport {
         let (stop, text) = (SearchStop::Different, text.to_string());
-        SearchReport { stop, text, steps: 0, diagrams: 0, calls: None, lemma: None, proof: None }
+        SearchReport { stop, text, steps: 0, diagrams: 0, calls: None, lemma: None, proof: None, symbolic_proof: None }
     }
 
     /// Why it stopped.
@@ -104,6 +107,11 @@ impl SearchReport {
     /// For two diagrams: the chain as a checked proof.
     pub fn proof(&self) -> Option<&Proof> {
         self.proof.as_ref()
+    }
+
+    /// For two diagrams with symbols: the chain as a checked proof for all their instances.
+    pub fn symbolic_proof(&self) -> Option<&SymbolicProof> {
+        self.symbolic_proof.as_ref()
     }
 }
 
@@ -166,6 +174,35 @@ impl<'a> Search<'a> {
         Ok(report)
     }
 
+    /// Looks for one chain for every prime and all values that meet the assumptions of both. A rule whose guard those
+    /// leave open does not match.
+    ///
+    /// # Errors
+    /// As for [`between`](Self::between); or no instance meets the assumptions, or a number of wires is a formula.
+    pub fn between_symbolic(&mut self, a: &SymbolicDiagram, b: &SymbolicDiagram) -> Result<SearchReport, Error> {
+        let verdict = a.compare(b, Equality::Exact)?;
+        if verdict.holds() == Some(false) {
+            return Ok(SearchReport::different(verdict));
+        }
+        let (equation, mut text) = (&verdict.equation, Vec::new());
+        let sides = Sides { diagrams: &equation.sides.each_ref(), domain: &equation.domain, up_to_scalar: false };
+        let mut report = writing(sides, Some(&mut text), |writer| {
+            sides.domain.table(&self.limits)?.enter(|prime| {
+                let ends = sides.at(prime)?;
+                let ends = [&ends[0], &ends[1]];
+                let report = self.run(None, |library, rules, budget| search::between(ends, library, rules, budget))?;
+                if let Some((calls, writer)) = report.calls.as_ref().zip(writer) {
+                    let (chains, meeting) = self.chains(ends, calls)?;
+                    write_case(writer, &[], &chains, Some(&meeting))?;
+                }
+                Ok::<_, Error>(report)
+            })?
+        })?;
+        let proof = report.calls.as_ref().map(|_| SymbolicProof::check("<proof>", text, self.limits));
+        report.symbolic_proof = proof.transpose()?;
+        Ok(report)
+    }
+
     /// Looks for a derivation of a rule that holds for all its instances. Unless it is named in
     /// [`using`](Self::using), the rule itself is left out, so this asks whether an axiom follows from the others.
     pub fn rule(&mut self, name: &str) -> Result<SearchReport, Error> {
@@ -202,24 +239,38 @@ impl<'a> Search<'a> {
         };
         let Budget { steps, diagrams, .. } = budget;
         let text = format!("{verdict} ({} tried, {} seen)", counted(steps, "step"), counted(diagrams, "diagram"));
-        Ok(SearchReport { stop, text, steps, diagrams, calls: outcome.ok(), lemma: None, proof: None })
+        Ok(SearchReport {
+            stop,
+            text,
+            steps,
+            diagrams,
+            calls: outcome.ok(),
+            lemma: None,
+            proof: None,
+            symbolic_proof: None,
+        })
     }
 
     /// Runs the strategies as they are printed, so the proof is a test of them too.
+    fn chains(&self, ends: [&Diagram; 2], calls: &Calls) -> Result<(Vec<Chain>, Meeting), Error> {
+        let (mut engine, mut chains) = (Engine::new(&self.library, Limits::default()), Vec::new());
+        for (end, strategy) in ends.into_iter().zip(calls.strategies()) {
+            let (script, mut events) = (engine.parse_for(&strategy, VertexNames::of(end))?, Vec::new());
+            let last = engine.run(&script, end, Options::recording(&mut events))?;
+            chains.push(Chain { first: end.clone(), events, last });
+        }
+        let [left, right] = [0, 1].map(|end| &chains[end].last.diagram);
+        let map = left.isomorphism(right);
+        let map = map.ok_or_else(|| Error::input(format_args!("the chain that was found does not run: {calls}")))?;
+        let meeting = Meeting::new(left, right, &map, crate::algebra::Scalar::ONE);
+        Ok((chains, meeting))
+    }
+
     fn prove(&self, ends: [&Diagram; 2], calls: &Calls) -> Result<Proof, Error> {
-        let mut engine = Engine::new(&self.library, Limits::default());
+        let (chains, meeting) = self.chains(ends, calls)?;
         Proof::written(self.limits, |out| {
             let mut writer = ProofWriter::new(out, ends[0].prime(), ends[0].is_mixed());
-            let mut reached = Vec::new();
-            for (end, strategy) in ends.into_iter().zip(calls.strategies()) {
-                let script = engine.parse_for(&strategy, VertexNames::of(end))?;
-                let run = |options: Options| engine.run(&script, end, options);
-                reached.push(prove(&mut writer, end, Options::default(), run)?.diagram);
-            }
-            let map = reached[0].isomorphism(&reached[1]);
-            let map =
-                map.ok_or_else(|| Error::input(format_args!("the chain that was found does not run: {calls}")))?;
-            let meeting = Meeting::new(&reached[0], &reached[1], &map, crate::algebra::Scalar::ONE);
+            chains.iter().try_for_each(|chain| chain.write(&mut writer))?;
             writer.finish(Some(&meeting)).map(drop).map_err(Error::output)
         })
     }

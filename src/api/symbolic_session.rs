@@ -1,6 +1,6 @@
 //! The public face of a session with symbols, which lets no label out of its table.
 
-use super::{Error, GoalState, Match, Session, SymbolicProof};
+use super::{Error, GoalState, Match, Search, SearchReport, Session, SymbolicProof};
 use crate::limits::Limits;
 use crate::rule::Library;
 use crate::symbolic::SymbolicDiagram;
@@ -33,6 +33,17 @@ impl SymbolicSession {
     /// No instance meets its assumptions, or it has a number of wires that is a formula.
     pub fn new(diagram: SymbolicDiagram, library: &Library, limits: Limits) -> Result<SymbolicSession, Error> {
         Session::with_symbols(diagram, library, limits).map(SymbolicSession)
+    }
+
+    /// Starts from a rule's left side, with its right side as the goal and its guards as the assumptions. Each rest and
+    /// family has three members.
+    ///
+    /// # Errors
+    /// A member of a family has a variable of its own, or a number of wires is a formula. [`Session::for_rule`] takes
+    /// any rule.
+    pub fn for_rule(name: &str, library: &Library, limits: Limits) -> Result<SymbolicSession, Error> {
+        let session = Session::for_rule_with_symbols(name, library, limits)?;
+        session.map(SymbolicSession).ok_or_else(|| Error::input(format_args!("the sides of `{name}` need numbers")))
     }
 
     /// The diagram now, with the current case among its assumptions.
@@ -113,6 +124,16 @@ impl SymbolicSession {
     /// As [`Session::flip`], in the current case.
     pub fn flip(&mut self) -> bool {
         self.0.flip()
+    }
+
+    /// As [`Session::search`], in the current case.
+    pub fn search(&mut self, search: &mut Search) -> Result<SearchReport, Error> {
+        self.0.search(search)
+    }
+
+    /// As [`Session::lemma`]. Its guard is what has been assumed, and its derivation has a branch for each case.
+    pub fn lemma(&self, name: &str) -> Result<String, Error> {
+        self.0.lemma(name)
     }
 
     /// As [`Session::undo`], in whichever case the move was made.

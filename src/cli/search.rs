@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::context::{Answer, Context, Outcome};
 use super::output::{self, note, outln};
-use crate::api::{Document, Error, ErrorKind, Library, Limits, Search, SearchReport, SearchStop};
+use crate::api::{AnyInput, Document, Error, ErrorKind, Library, Limits, Search, SearchReport, SearchStop};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -37,15 +37,22 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
     let mut search = searcher(&library, context.limits(), &args.using).map_err(|error| error.about("`--using`"))?;
     let (report, proof) = match (&args.rule, args.a.as_ref().zip(args.b.as_ref())) {
         (_, Some((a, b))) => {
-            let (a, b) = (context.diagram(a)?, context.diagram(b)?);
+            let (a, b) = (context.any_input(a)?, context.any_input(b)?);
             let proof = args.proof.as_deref().map(|path| context.create(path, Document::Proof)).transpose()?;
-            (search.between(&a, &b)?, proof)
+            let report = match (a, b) {
+                (AnyInput::Plain(a), AnyInput::Plain(b)) => search.between(&a.into_diagram(), &b.into_diagram()),
+                (a, b) => {
+                    search.between_symbolic(&a.into_symbolic(context.limits())?, &b.into_symbolic(context.limits())?)
+                }
+            };
+            (report?, proof)
         }
         (name, None) => (search.rule(name.as_deref().unwrap_or_default())?, None),
     };
     drop(search);
-    if let Some((mut file, proof)) = proof.zip(report.proof()) {
-        std::io::Write::write_all(&mut file, proof.to_string().as_bytes()).map_err(Error::output)?;
+    let text = report.proof().map(ToString::to_string).or_else(|| report.symbolic_proof().map(ToString::to_string));
+    if let Some((mut file, text)) = proof.zip(text) {
+        std::io::Write::write_all(&mut file, text.as_bytes()).map_err(Error::output)?;
         file.commit()?;
     }
     let result = report.lemma().map(str::to_owned).or_else(|| report.strategy());

@@ -37,7 +37,7 @@ pub(crate) struct Chain {
 }
 
 impl Chain {
-    fn write<W: Write>(&self, writer: &mut ProofWriter<W>) -> Result<(), RunError> {
+    pub fn write<W: Write>(&self, writer: &mut ProofWriter<W>) -> Result<(), RunError> {
         let resend = |options: Options| {
             options.sink.into_iter().try_for_each(|sink| self.events.iter().try_for_each(|event| event.send(sink)))?;
             Ok(self.last.clone())

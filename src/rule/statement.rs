@@ -27,6 +27,17 @@ impl Rule {
         }
     }
 
+    /// The text of its guards, without the `where`.
+    pub fn guard_text(&self) -> Option<&str> {
+        let heading = self.statement.strip_suffix(self.body())?;
+        Some(heading.strip_prefix("mixed ").unwrap_or(heading).splitn(3, ' ').nth(2)?.strip_prefix("where")?.trim())
+    }
+
+    /// The text of its two sides, with their braces.
+    pub fn body(&self) -> &str {
+        &self.statement[self.statement.find('{').unwrap_or(0)..]
+    }
+
     pub fn same_statement(&self, other: &Rule) -> bool {
         self.left == other.left && self.key() == other.key()
     }

@@ -114,3 +114,38 @@ fn a_library_keeps_its_own_meaning_of_a_new_command() {
     dir.write("own.rules", "strategy flip = r_elim");
     assert!(repl(&dir, "rules own.rules\nload a.zx\nflip").stderr.contains("1 step"));
 }
+
+#[test]
+fn a_goal_with_variables_shows_them_and_may_be_reached_by_cases() {
+    let dir = sandbox();
+    dir.write(
+        "own.rules",
+        "rule gather { u: Z(a, b) -- X -- X -- v: Z(c, 0); u -- xs...; v -- y = u: Z(a + c, b) -- y; u -- xs... }
+         rule absorbed { Z(a, 0); x -- Z = Z(a, 0); x -- X }
+         rule either { x -H(w)- Z; Z(1, 0) = x -- Z; Z(1, 0) }",
+    );
+    let gather = "rules own.rules\ngoal gather\nshow\nsearch\nproof g.proof\nlemma gathered l.rules\n";
+    let absorbed = "goal absorbed\nassume a != 0\nzero\nlemma guarded l.rules\n";
+    let either = "goal either\nsplit w\nh_state; ~zero\nlemma early l.rules\ncase 2\nsearch h_zero, one, fusion, zero_scalar, one_dimension\n\
+                  lemma by_cases l.rules";
+    let run = repl(&dir, &format!("{gather}{absorbed}{either}")).no();
+    assert!(run.stdout.contains("u: Z(a, b)") && run.stderr.contains("not reached in case 2"), "{run:?}");
+    let text = dir.read("l.rules");
+    assert!(text.contains("lemma guarded where a != 0 {") && text.contains("if w != 0 then"), "{text}{run:?}");
+    assert!(dir.read("g.proof").starts_with("zxp proof 2") && text.contains("lemma gathered"));
+    derived(&dir, "l.rules");
+}
+
+#[test]
+fn moves_on_a_diagram_with_symbols_become_a_general_lemma() {
+    let dir = sandbox();
+    dir.write("s.zx", "prime p; inputs a; outputs b; a -- s: Z(a, 1/b) -- t: Z(c, 0) -- X -- X -- b");
+    dir.write("t.zx", "prime p; inputs i; outputs o; i -- Z(c, 0) -- Z(a, 1/b) -- o");
+    repl(
+        &dir,
+        "load s.zx\n~g_elim(x = a)\nrepeat fusion\nlemma fused l.rules\ngoal t.zx\nsearch\nlemma swapped l.rules",
+    )
+    .success();
+    assert!(dir.read("l.rules").contains("lemma swapped where b != 0 {"));
+    derived(&dir, "l.rules");
+}

@@ -120,3 +120,23 @@ fn a_link_may_be_a_search_unless_the_library_has_that_name() {
     check("search(r_elm)").refused("did you mean `r_elim`?");
     assert!(check("search\nstrategy search = fail").no().stdout.contains("reached `fail`"));
 }
+
+#[test]
+fn two_diagrams_with_symbols_are_joined_for_all_their_instances() {
+    let dir = Sandbox::new();
+    dir.write("a.zx", "prime p; inputs a; outputs b; a -- Z(a + c, b/2) -H- wire -H- X -- b");
+    dir.write("b.zx", "prime p; inputs i; outputs o; i -- Z(a, 0) -- Z(c, b/2) -- o");
+    let strategy = dir.zxp(&["search", "a.zx", "b.zx", "--proof", "ab.proof"]).success();
+    assert!(
+        dir.zxp(&["replay", "ab.proof", "--axioms-only", "--of", "a.zx", "b.zx"]).success().contains("all a, b, c")
+    );
+    assert!(dir.zxp(&["run", strategy.trim(), "a.zx"]).success().contains("Z(a, 0)"));
+
+    dir.write("other.zx", "prime p; inputs i; outputs o; i -- Z(a, b/2) -- o");
+    assert!(dir.zxp(&["search", "a.zx", "other.zx"]).no().stdout.starts_with("different at p = 3"));
+    dir.write("there.zx", "prime p; inputs i; outputs o; i -H(w)- wire -H(-w)- o");
+    dir.write("wire.zx", "prime p; inputs i; outputs o; i -- o");
+    dir.zxp(&["search", "there.zx", "wire.zx", "--using", "h_cancel"]).no();
+    dir.zxp(&["search", "there.zx", "wire.zx", "--using", "h_cancel", "--where", "w != 0"]).success();
+    dir.zxp(&["search", "there.zx", "wire.zx", "--using", "colour", "--where", "w != 0"]).refused("every reachable");
+}

@@ -14,17 +14,25 @@ use crate::cli::output::note;
 use crate::cli::search;
 
 impl Repl<'_> {
-    /// A word that names both a rule and a file is the rule.
+    /// A word that names both a rule and a file is the rule. A rule's variables stay symbols where they can.
     pub fn set_goal(&mut self, line: Line) -> Result<(), Error> {
-        let (name, path) = (line.argument, line.path());
+        let with_numbers = line.argument.strip_suffix(" with numbers").map(str::trim_end);
+        let (name, path) = (with_numbers.unwrap_or(line.argument), line.path());
         let is_word = name.chars().all(|c| c.is_alphanumeric() || c == '_');
         if is_word && (self.library.callable_names().contains(&name) || !path.is_file()) {
+            let (library, limits) = (&self.library, self.context.limits());
+            let has_variables = !library.rule_called(name)?.rule.symbols.vars.is_empty();
+            let start = match with_numbers {
+                None if has_variables => Session::for_rule_with_symbols(name, library, limits)?,
+                _ => None,
+            };
+            if start.is_some() {
+                note!("the variables are symbols; for steps such as `h_box` that count wires, `goal {name} with numbers`");
+            }
+            let start = start.map_or_else(|| Session::for_rule(name, library, limits), Ok)?;
             match &mut self.session {
-                Some(session) => session.set_goal_rule(name)?,
-                None => {
-                    let session = Session::for_rule(name, &self.library, self.context.limits())?;
-                    self.session.insert(session).stop_at(self.interrupt.clone());
-                }
+                Some(session) => session.take_over(&start),
+                None => self.session.insert(start).stop_at(self.interrupt.clone()),
             }
         } else {
             self.session()?;

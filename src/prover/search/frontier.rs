@@ -12,7 +12,7 @@ use hashbrown::{HashSet, HashTable};
 use super::moves::{Move, moves};
 use super::state::{Colouring, State};
 use super::{Budget, Literal, Stop};
-use crate::algebra::Zp;
+use crate::algebra::{Formulas, Prime, Zp};
 use crate::diagram::{Diagram, VertexId, VertexKind};
 use crate::limits::{Limit, LimitExceeded, Limits};
 use crate::rewrite::{Host, Match, Sorts, join_points};
@@ -36,8 +36,8 @@ impl Problem {
 pub(super) struct Generic {
     /// The boundaries of each rest, and of each open end of a family. A move must treat them alike.
     pub groups: Vec<Vec<VertexId>>,
-    /// The values that are not 0 in any instance. Only these pass a guard's `!=`.
-    pub units: HashSet<Zp>,
+    /// The values that are not 0 in any instance. Only these pass a guard's `!=`. With symbols, the table knows.
+    pub units: Option<HashSet<Zp>>,
 }
 
 /// A move, and the diagram that it leads to.
@@ -84,6 +84,13 @@ pub(super) fn host_of(diagram: &Diagram) -> Host {
     host
 }
 
+/// With symbols, the limit on formulas is for each step alone.
+pub(super) fn start_afresh(prime: Prime) {
+    if prime.is_symbolic() {
+        prime.formulas(Formulas::start_afresh);
+    }
+}
+
 impl Frontier {
     /// Unless a limit is set, a diagram may have this many vertices more than the larger end.
     const HEADROOM: usize = 12;
@@ -91,7 +98,9 @@ impl Frontier {
     const MOST_REPEATS: usize = 24;
 
     pub fn new(problem: Problem, rules: &[Arc<RuleItem>], limits: &Limits) -> Frontier {
-        let every_value = problem.generic.is_none() && problem.literals.len() == problem.ends[0].prime().get() as usize;
+        let prime = problem.ends[0].prime();
+        let is_concrete = problem.generic.is_none() && !prime.is_symbolic();
+        let every_value = is_concrete && problem.literals.len() == prime.get() as usize;
         let (moves, complete) = moves(rules, &problem.literals, every_value, problem.generic.is_some());
         let larger = problem.ends[0].vertex_count().max(problem.ends[1].vertex_count());
         let limits = [(Limit::Vertices, (larger + Self::HEADROOM) as u64), (Limit::ParallelWires, Self::WIDEST_BUNDLE)]
@@ -109,7 +118,7 @@ impl Frontier {
             meetings: Vec::new(),
             colouring: Colouring::new(),
             limits,
-            complete,
+            complete: complete && !prime.is_symbolic(),
             cut_off: None,
         };
         for (end, host) in (0..).zip(&hosts) {
@@ -186,6 +195,7 @@ impl Frontier {
             {
                 let checked = |next: Host| limits.check(Limit::Vertices, next.vertex_count() as u64).map(|()| next);
                 match way.applied(host, found, limits).and_then(|next| Ok(checked(next)?)) {
+                    Ok(_) if host.prime().has_given_up() => {}
                     Ok(next) => results.push(next),
                     Err(InstanceError::Limit(exceeded)) => drop(cut_off.get_or_insert(exceeded)),
                     Err(_) => {}
@@ -215,6 +225,7 @@ impl Frontier {
             let whole = way.any_match(host, found, values, groups, |found, _| step(host, found, &mut results));
             self.complete &= whole.is_some();
         }
+        start_afresh(host.prime());
         results.retain(|next| groups.is_empty() || self.colouring.treats_alike(next, groups));
         outcome.map(|()| results)
     }
@@ -246,6 +257,6 @@ impl Generic {
         let Guard::Not(negated) = guard else { return true };
         let Guard::Congruent(x, y) = &**negated else { return true };
         let [Ok(x), Ok(y)] = [x, y].map(|label| label.eval(found, Turn::default())) else { return false };
-        self.units.contains(&found.prime().sub(x, y))
+        self.units.as_ref().is_none_or(|units| units.contains(&found.prime().sub(x, y)))
     }
 }

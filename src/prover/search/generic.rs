@@ -6,6 +6,7 @@ use hashbrown::HashSet;
 use super::Literal;
 use super::frontier::{Generic, Problem};
 use crate::algebra::{Prime, Zp};
+use crate::diagram::VertexId;
 use crate::limits::{Limit, Limits};
 use crate::prover::Obligation;
 use crate::rule::{
@@ -75,11 +76,17 @@ pub(super) fn problem(obligation: &Obligation, instance: &Instance, sides: &[Con
         let powers = || (-3..=3).filter_map(move |n| f.signed_pow(factor, n));
         units = units.iter().flat_map(|&unit| powers().map(move |power| f.mul(unit, power))).collect();
     }
-    let ends = sides[0].ends.iter().map(|copies| copies.to_vec());
-    let groups =
-        ends.chain(sides[0].rests.iter().map(|copies| copies.concat())).filter(|group| group.len() > 1).collect();
     let ends = sides.each_ref().map(|side| side.diagram.clone());
-    Problem { ends, literals: literals(obligation, instance), generic: Some(Generic { groups, units }) }
+    Problem {
+        ends,
+        literals: literals(obligation, instance),
+        generic: Some(Generic { groups: groups(&sides[0]), units: Some(units) }),
+    }
+}
+
+pub(super) fn groups(side: &ConcreteSide) -> Vec<Vec<VertexId>> {
+    let ends = side.ends.iter().map(|copies| copies.to_vec());
+    ends.chain(side.rests.iter().map(|copies| copies.concat())).filter(|group| group.len() > 1).collect()
 }
 
 /// The factors that the guards say are not 0.

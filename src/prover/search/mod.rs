@@ -17,8 +17,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use self::frontier::{Frontier, Halves, Problem};
 pub(crate) use self::literal::Literal;
-use self::spell::{Detail, Speller};
-pub(crate) use self::trail::{Made, Trail, WorkedInstance, onward, transcripts};
+pub(crate) use self::spell::Detail;
+use self::spell::Speller;
+pub(crate) use self::trail::{Made, Trail, WorkedInstance, onward, transcript, transcripts};
 use super::link::{CompiledLink, Obligation};
 use crate::algebra::Prime;
 use crate::diagram::Diagram;
@@ -57,7 +58,7 @@ impl fmt::Display for Stop {
         match self {
             Stop::Exhausted { complete: true } => f.write_str("every reachable diagram was seen"),
             Stop::Exhausted { complete: false } => f.write_str(
-                "every reachable diagram was seen, short of steps that invent other values or a whole family",
+                "every reachable diagram was seen, short of steps that invent other values or a whole family, or need an assumption",
             ),
             Stop::Limit(exceeded) => write!(f, "the search is {exceeded}"),
             Stop::NoInstance => f.write_str("no instance was found that meets the guards and is small enough"),
@@ -114,6 +115,18 @@ pub(crate) struct Calls(pub [Vec<String>; 2]);
 impl Calls {
     pub fn strategies(&self) -> [String; 2] {
         self.0.each_ref().map(|calls| if calls.is_empty() { "skip".to_owned() } else { calls.join("; ") })
+    }
+
+    /// Takes the first branch whose guard holds, or else the last.
+    pub fn by_cases(mut branches: Vec<(String, Calls)>) -> Calls {
+        let last = branches.pop().map(|branch| branch.1).unwrap_or_default();
+        branches.into_iter().rfold(last, |otherwise, (guard, calls)| {
+            let (then, other) = (calls.strategies(), otherwise.strategies());
+            Calls([0, 1].map(|end| match then[end] == other[end] {
+                true => calls.0[end].clone(),
+                false => vec![format!("if {guard} then ({})\n    else ({})", then[end], other[end])],
+            }))
+        })
     }
 
     pub(super) fn compile(&self, obligation: &Obligation, engine: &mut Engine) -> Result<CompiledLink, Diagnostics> {

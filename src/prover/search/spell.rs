@@ -7,7 +7,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::Literal;
-use super::frontier::{Hop, host_of};
+use super::frontier::{Hop, host_of, start_afresh};
 use super::moves::Way;
 use super::state::{Colouring, State};
 use crate::diagram::{Diagram, VertexId};
@@ -20,13 +20,18 @@ use crate::syntax::{is_letter, is_value_name};
 
 /// How much a call says about its match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Detail {
+pub(crate) enum Detail {
     /// What the user wrote where that works, and otherwise as `Brief`.
     AsTyped,
     /// Enough for this diagram.
     Brief,
     /// Every vertex that has a name, since another instance may have more matches.
     Full,
+}
+
+impl Detail {
+    /// From the closest to what was typed.
+    pub const ALL: [Detail; 3] = [Detail::AsTyped, Detail::Brief, Detail::Full];
 }
 
 /// A part of the strategy, with the names that `as` could give there.
@@ -65,7 +70,11 @@ impl<'a> Speller<'a> {
             parts: Vec::new(),
             colouring: Colouring::new(),
         };
-        in_sight.into_iter().for_each(|(name, value)| speller.bring_into_sight(name, value));
+        // A variable of a diagram with symbols hides a vertex of its name.
+        let variables = Literal::variables(origin.prime());
+        let others = in_sight.into_iter().filter(|(name, _)| variables.iter().all(|variable| variable.text != *name));
+        let variables = variables.iter().map(|variable| (variable.text.clone(), Value::Element(variable.value)));
+        others.chain(variables).for_each(|(name, value)| speller.bring_into_sight(name, value));
         speller
     }
 
@@ -275,6 +284,7 @@ impl<'a> Speller<'a> {
         let (names, arguments): (Vec<&str>, Vec<Value>) =
             mentioned.map(|(name, value)| (&**name, value.clone())).unzip();
         let script = self.engine.parse_with(text, &names).ok()?;
+        start_afresh(self.origin.prime());
         let (mut host, mut events) = (self.host.fork(), Vec::new());
         let options = Options { arguments: &arguments, pick, ..Options::recording(&mut events) };
         self.engine.resume(&script, &mut host, self.origin, options).ok()?;

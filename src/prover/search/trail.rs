@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::frontier::{Frontier, Problem};
+use super::frontier::{Frontier, Generic, Problem};
 use super::spell::{Detail, Speller};
 use super::{Budget, Calls, Literal, Stop, Trial, first_chain, generic};
 use crate::diagram::Diagram;
@@ -10,11 +10,12 @@ use crate::limits::Limits;
 use crate::proof::{Event, Graph, StepTables, diagram_of};
 use crate::prover::Obligation;
 use crate::rewrite::{Host, HostDiagram};
-use crate::rule::{ConcreteSide, Instance, Library, RuleItem, VarId};
+use crate::rule::{ConcreteSide, Expression, Instance, Integer, Library, Link, RuleItem, Scope, VarId, loose};
 use crate::strategy::Value;
+use crate::symbolic::Assumptions;
 
 /// An instance of a rule to work on by hand.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct WorkedInstance {
     pub item: Arc<RuleItem>,
     pub instance: Instance,
@@ -30,6 +31,54 @@ impl WorkedInstance {
         let (instance, sides) = generic::legible_instance(&obligation)?;
         let in_sight = [0, 1].map(|end| obligation.values_in_sight(end, &instance, &sides[end]));
         Some(WorkedInstance { item: item.clone(), instance, sides, in_sight })
+    }
+
+    /// The `.zx` forms of its sides with the variables as symbols, if a diagram with symbols can say as much.
+    pub fn with_symbols(&self, limits: &Limits) -> Option<[String; 2]> {
+        let (rule, mut domain) = (&self.item.rule, Assumptions::default());
+        let is_formula = |link: &Link| matches!(link, Link::Bundle(wires) if !matches!(wires, Integer::Number(_)));
+        if rule.symbols.vars.iter().any(|var| var.scope != Scope::Once || var.anonymous)
+            || rule.left.edges.iter().chain(&rule.right.edges).any(|edge| is_formula(&edge.link))
+        {
+            return None;
+        }
+        let names: Vec<String> = rule.symbols.vars.iter().map(|var| var.name.clone()).collect();
+        domain.add_variables(&names);
+        let guards = rule.guard_text().map(|text| Expression::conjuncts(&loose("<guard>", text), limits));
+        guards.transpose().ok()?.into_iter().flatten().for_each(|guard| domain.add(guard));
+        let sides = domain.as_written(limits)?.enter(|prime| {
+            let values = names.iter().map(|name| [prime.formulas(|table| table.variable(name))].into_iter().collect());
+            let instance = Instance { prime, values: values.collect(), ..self.instance.clone() };
+            let sides = Obligation::of(rule).sides_of(&instance, limits).ok()?;
+            Some(sides.map(|side| domain.text_of(&side.diagram, &[])))
+        });
+        sides.ok()?
+    }
+
+    /// For work on two diagrams with symbols that have the names of its sides.
+    pub fn on(&self, diagrams: [&Diagram; 2]) -> WorkedInstance {
+        fn carried(value: &Value, from: &Diagram, to: &Diagram) -> Option<Value> {
+            match value {
+                Value::Vertex(vertex) => to.find(&from.name(*vertex)).map(Value::Vertex),
+                Value::List(entries) => {
+                    entries.iter().map(|entry| carried(entry, from, to)).collect::<Option<Vec<_>>>().map(Value::list)
+                }
+                Value::Element(_) => None,
+                other => Some(other.clone()),
+            }
+        }
+        let in_sight = [0, 1].map(|end| {
+            let named = self.in_sight[end].iter();
+            named
+                .filter_map(|(name, x)| Some((name.clone(), carried(x, &self.sides[end].diagram, diagrams[end])?)))
+                .collect()
+        });
+        WorkedInstance { in_sight, ..self.clone() }
+    }
+
+    /// Whether it has a rest or a family, which stands for any number.
+    pub fn has_groups(&self) -> bool {
+        !self.instance.counts.is_empty() || !self.instance.arities.is_empty()
     }
 
     fn literals(&self) -> Vec<Literal> {
@@ -88,14 +137,24 @@ pub(crate) fn transcripts<'a>(
     in_sight: &'a [Vec<(String, Value)>; 2],
     worked: Option<&WorkedInstance>,
 ) -> impl Iterator<Item = Calls> + 'a {
-    let literals = worked.map_or(Vec::new(), WorkedInstance::literals);
-    [Detail::AsTyped, Detail::Brief, Detail::Full].into_iter().filter_map(move |detail| {
-        let [forward, backward] = [0, 1].map(|end| {
-            let mut speller = Speller::new(library, trails[end].origin, in_sight[end].clone(), detail);
-            trails[end].transcript(&mut speller, &literals).map(|()| speller.finish())
-        });
-        Some(Calls([forward?, backward?]))
-    })
+    let literals =
+        worked.filter(|_| !trails[0].origin.prime().is_symbolic()).map_or(Vec::new(), WorkedInstance::literals);
+    Detail::ALL.into_iter().filter_map(move |detail| transcript(library, trails, in_sight, &literals, detail))
+}
+
+/// One such way. A value that is among the `literals` is written as it is there.
+pub(crate) fn transcript(
+    library: &Library,
+    trails: &[Trail; 2],
+    in_sight: &[Vec<(String, Value)>; 2],
+    literals: &[Literal],
+    detail: Detail,
+) -> Option<Calls> {
+    let [forward, backward] = [0, 1].map(|end| {
+        let mut speller = Speller::new(library, trails[end].origin, in_sight[end].clone(), detail);
+        trails[end].transcript(&mut speller, literals).map(|()| speller.finish())
+    });
+    Some(Calls([forward?, backward?]))
 }
 
 /// A move for each end, in the names that its diagram has now, after which the two meet. For a rule, all the moves
@@ -111,6 +170,10 @@ pub(crate) fn onward(
     let obligation = worked.map(|worked| Obligation::of(&worked.item.rule));
     let general = worked.zip(obligation.as_ref());
     let problem = match general {
+        Some((worked, _)) if ends[0].prime().is_symbolic() => {
+            let generic = Generic { groups: generic::groups(&worked.sides[0]), units: None };
+            Problem { generic: Some(generic), ..Problem::between(ends) }
+        }
         Some((worked, obligation)) => generic::problem(obligation, &worked.instance, &worked.sides),
         None => Problem::between(ends),
     };
