@@ -2,7 +2,7 @@
 """How much `zxp search` finds in a given time. docs/search.md explains each table.
 
 search.py ZXP lemmas   each built-in lemma, from the rules that come before it
-search.py ZXP axioms   each axiom, from the other axioms and the definitions
+search.py ZXP axioms   each axiom, from the others, and again with the lemmas that do not use it
 search.py ZXP walks    pairs of diagrams that lie four random steps apart
 """
 
@@ -29,7 +29,7 @@ def lemmas(zxp: str, _folder: Path) -> Iterator[Case]:
     """The library's order, with whatever a derivation names moved ahead of it."""
     items = {item["name"]: item for item in library(zxp)}
     before = [name for name, item in items.items() if item["kind"] in ("axiom", "define")]
-    visited = set(before)
+    given, visited = set(before), set(before)
 
     def visit(name: str) -> Iterator[Case]:
         if name in visited or name not in items:
@@ -40,7 +40,8 @@ def lemmas(zxp: str, _folder: Path) -> Iterator[Case]:
         merging = ["h_sum", "h_zero_edge"] if "-E(" in source else []
         for word in merging + re.findall(r"\w+", source):
             yield from visit(word)
-        if items[name]["kind"] == "lemma":
+        # A lemma that restates an axiom is no test.
+        if items[name]["kind"] == "lemma" and name.removesuffix("_derived") not in given:
             yield name, ["--rule", name, "--using", ",".join(before)]
             before.append(name)
 
@@ -48,10 +49,18 @@ def lemmas(zxp: str, _folder: Path) -> Iterator[Case]:
         yield from visit(name)
 
 
-def axioms(zxp: str, _folder: Path) -> Iterator[Case]:
-    for item in library(zxp):
-        if item["kind"] == "axiom":
-            yield item["name"], ["--rule", item["name"]]
+def axioms(zxp: str, folder: Path) -> Iterator[Case]:
+    items = library(zxp)
+    names = {kind: [item["name"] for item in items if item["kind"] == kind] for kind in ("axiom", "define", "lemma")}
+    theory = folder / "axioms.rules"
+    theory.write_text("\n".join(item["source"] for item in items if item["kind"] == "axiom"))
+    check = [zxp, "check", "--axioms", str(theory), "--only", ",".join(names["lemma"]), "--json"]
+    uses = {rule["name"]: rule["axioms"] for rule in json.loads(subprocess.check_output(check))["rules"]}
+    for name in names["axiom"]:
+        yield name, ["--rule", name]
+        others = [other for other in names["axiom"] + names["define"] if other != name]
+        others += [lemma for lemma, used in uses.items() if name not in used and not lemma.endswith("_derived")]
+        yield f"{name}, with lemmas", ["--rule", name, "--using", ",".join(others)]
 
 
 def random_diagram(rng: random.Random, prime: int) -> str:
@@ -85,9 +94,9 @@ def random_step(zxp: str, rng: random.Random, prime: int, rules: list[str], diag
 
 
 def walks(zxp: str, folder: Path) -> Iterator[Case]:
-    for seed in range(100):
+    for seed in range(300):
         rng = random.Random(seed)
-        prime = rng.choice([3, 5, 7])
+        prime = rng.choice([3, 5, 7, 13, 101])
         rules = ["fusion", "colour", "g_elim", "r_elim", *rng.sample(["bigebra", "copy", "shear"], 2)]
         read = [zxp, "run", "skip", "-"]
         first = last = subprocess.check_output(read, input=random_diagram(rng, prime), text=True)
@@ -127,10 +136,13 @@ def main() -> None:
     parser.add_argument("zxp")
     parser.add_argument("table", choices=tables)
     parser.add_argument("--seconds", type=int, default=10, help="processor time for each search")
+    parser.add_argument("--only", nargs="+", metavar="NAME", help="leave out the other searches")
     options = parser.parse_args()
     times, found, total = [], [], 0
     with tempfile.TemporaryDirectory() as folder:
         for name, arguments in tables[options.table](options.zxp, Path(folder)):
+            if options.only and name not in options.only:
+                continue
             stop, taken, text = attempt(options.zxp, arguments, options.seconds)
             print(f"{name:34}{stop:10}{taken:6.2f} s  {' '.join(text.rpartition(' by ')[2].split())}", flush=True)
             total += 1
@@ -140,7 +152,7 @@ def main() -> None:
         print(
             f"found {len(found)} of {total}, {sum(t < 1 for t in times)} within 1 s; slowest {max(times, default=0):.2f} s"
         )
-        if options.table != "walks" and found:
+        if options.table == "lemmas" and found:
             derived = Path(folder, "found.rules")
             derived.write_text("\n".join(found))
             checked = subprocess.run(

@@ -5,6 +5,7 @@ use std::io::BufRead;
 use std::path::Path;
 
 use super::read::as_file;
+use super::theory::replay_from;
 use super::{Error, Proof, Reader};
 use crate::algebra::Prime;
 use crate::limits::Limits;
@@ -71,6 +72,12 @@ impl SymbolicProof {
         let replay = Replay::new(&self.name, &self.text[..], &options)?;
         let point = self.claim.point(Some(prime), &settings, &self.limits)?;
         Proof::check(&self.name, instance(replay, &point, &Library::built_in(), self.limits)?, self.limits)
+    }
+
+    /// As [`Proof::axioms_used`]. Each step stands for many instances, so its whole rule must be derived.
+    pub fn axioms_used(&self, library: &Library) -> Result<Vec<String>, Error> {
+        let options = ReplayOptions { limits: self.limits, ..ReplayOptions::default() };
+        Ok(replay_from(library, &self.name, &self.text[..], &options)?.1)
     }
 
     /// One self-contained page that steps through the proof in pictures.

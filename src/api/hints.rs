@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 use super::{Error, Session};
 use crate::diagram::{Name, VertexId};
 use crate::rewrite::{Example, Match};
-use crate::rule::{Direction, EndId, Item, Scope};
+use crate::rule::{Direction, EndId, Item, Library, RuleItem, Scope};
 use crate::syntax::{is_value_name, suggestion};
 
 /// A pattern in several pieces can have very many matches, and none at the vertices asked about.
@@ -34,8 +34,12 @@ impl Session {
         let wanted: Vec<VertexId> = at.iter().map(vertex).collect::<Result<_, _>>()?;
         let (items, mut hints) = (self.engine.library().items()?, Vec::new());
         let own = self.stage().worked().map(|worked| &worked.item.rule.name);
-        let rules =
-            items.iter().filter_map(Item::as_rule).map(|item| &item.rule).filter(|rule| Some(&rule.name) != own);
+        let restates_axiom = |item: &RuleItem| {
+            item.origin.built_in
+                && Library::built_in_rule(&item.rule).is_some_and(|first| first.derived != item.derived)
+        };
+        let rules = items.iter().filter_map(Item::as_rule).filter(|item| !restates_axiom(item));
+        let rules = rules.map(|item| &item.rule).filter(|rule| Some(&rule.name) != own);
         for (rule, direction) in rules.flat_map(|rule| [(rule, Direction::Forward), (rule, Direction::Backward)]) {
             if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
                 return Err(Error::input("interrupted"));

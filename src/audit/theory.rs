@@ -31,16 +31,17 @@ struct Statement {
     rule: Arc<Rule>,
     /// The axioms that it uses, once it is known to follow.
     follows: Option<Axioms>,
-    /// The lemmas with this statement whose derivations ran.
+    /// The lemmas with this statement, short of those that have failed.
     supports: Vec<Support>,
     /// What stands in its way, if it has no such lemma.
     status: Status,
 }
 
-/// The statements that a derivation needs, and those of them that it was seen to apply.
+/// The statements that a derivation needs, and once it has run, those of them that it was seen to apply.
 struct Support {
+    lemma: Arc<RuleItem>,
     needs: Vec<usize>,
-    applies: Vec<usize>,
+    applies: Option<Vec<usize>>,
 }
 
 /// What follows from a library's axioms, worked out as far as it has been asked.
@@ -68,7 +69,8 @@ impl<'a> Theory<'a> {
 
     /// Says of each derived lemma which axioms it uses, or what keeps it from following.
     pub(super) fn trace(&mut self, findings: &mut [Finding]) {
-        let supports: Vec<_> = findings.iter().map(|finding| self.support(finding)).collect();
+        let support = |finding: &Finding| self.support(&finding.item).and_then(|named| self.as_run(named, finding));
+        let supports: Vec<_> = findings.iter().map(support).collect();
         self.settle(findings);
         for (finding, support) in findings.iter_mut().zip(supports).filter_map(|(one, support)| Some((one, support?))) {
             match self.axioms_under(&support) {
@@ -109,42 +111,64 @@ impl<'a> Theory<'a> {
         at
     }
 
-    /// `None` unless its derivation ran.
-    fn support(&mut self, finding: &Finding) -> Option<Support> {
-        let named = self.deriver.dependencies(&finding.item).ok().filter(|_| finding.status == Status::Derived)?;
-        let applies: Vec<usize> = finding.applied.iter().map(|rule| self.place(rule)).collect();
-        let needs = named.iter().map(|item| self.place(&item.rule)).chain(applies.iter().copied()).collect();
-        Some(Support { needs, applies })
+    fn support(&mut self, lemma: &Arc<RuleItem>) -> Option<Support> {
+        let named = self.deriver.dependencies(lemma).ok()?;
+        let needs = named.iter().map(|item| self.place(&item.rule)).collect();
+        Some(Support { lemma: lemma.clone(), needs, applies: None })
     }
 
-    /// Runs the lemmas under every statement met so far, and finds which follow.
+    /// `None` unless the derivation ran.
+    fn as_run(&mut self, mut support: Support, finding: &Finding) -> Option<Support> {
+        let applies: Vec<usize> = finding.applied.iter().map(|rule| self.place(rule)).collect();
+        support.needs.extend(&applies);
+        (finding.status == Status::Derived).then_some(Support { applies: Some(applies), ..support })
+    }
+
+    /// Finds which of the statements met so far follow. A derivation is run only once all that it names does.
     fn settle(&mut self, findings: &[Finding]) {
+        loop {
+            self.explore();
+            let ready = |(at, statement): (usize, &Statement)| {
+                let supports = statement.follows.is_none().then_some(&statement.supports)?;
+                Some((at, supports.iter().position(|support| self.has_all(&support.needs))?))
+            };
+            let Some((at, which)) = self.statements.values().enumerate().find_map(ready) else { return };
+            if let Some(axioms) = self.axioms_under(&self.statements[at].supports[which]) {
+                self.statements[at].follows = Some(axioms);
+                continue;
+            }
+            let support = self.statements[at].supports.remove(which);
+            let known = findings.iter().find(|finding| Arc::ptr_eq(&finding.item, &support.lemma));
+            let fresh = known.is_none().then(|| Finding::new(&support.lemma, None, self.deriver, self.options));
+            let finding = known.or(fresh.as_ref()).expect("it is one or the other");
+            match self.as_run(support, finding) {
+                Some(support) => self.statements[at].supports.insert(which, support),
+                None => self.statements[at].status = finding.status,
+            }
+        }
+    }
+
+    fn explore(&mut self) {
         while let Some((_, statement)) = self.statements.get_index(self.explored) {
             let library = self.deriver.engine.library();
             let lemmas = if statement.follows.is_some() { Vec::new() } else { library.lemmas_stating(&statement.rule) };
             for lemma in lemmas {
-                let known = findings.iter().find(|finding| Arc::ptr_eq(&finding.item, &lemma));
-                let fresh = known.is_none().then(|| Finding::new(&lemma, None, self.deriver, self.options));
-                for finding in known.into_iter().chain(&fresh) {
-                    let support = self.support(finding);
-                    self.statements[self.explored].supports.extend(support);
-                    self.statements[self.explored].status = finding.status;
+                match self.support(&lemma) {
+                    Some(support) => self.statements[self.explored].supports.push(support),
+                    None => self.statements[self.explored].status = Status::BadDerivation,
                 }
             }
             self.explored += 1;
         }
-        let follows_now = |theory: &Theory, at: usize| {
-            let statement = Some(&theory.statements[at]).filter(|statement| statement.follows.is_none())?;
-            Some((at, statement.supports.iter().find_map(|support| theory.axioms_under(support))?))
-        };
-        while let Some((at, axioms)) = (0..self.explored).rev().find_map(|at| follows_now(self, at)) {
-            self.statements[at].follows = Some(axioms);
-        }
     }
 
-    fn axioms_under(&self, Support { needs, applies }: &Support) -> Option<Axioms> {
-        let of = |&at: &usize| self.statements[at].follows.as_ref();
-        needs.iter().all(|at| of(at).is_some()).then(|| applies.iter().filter_map(of).flatten().copied().collect())
+    fn has_all(&self, needs: &[usize]) -> bool {
+        needs.iter().all(|&at| self.statements[at].follows.is_some())
+    }
+
+    fn axioms_under(&self, Support { needs, applies, .. }: &Support) -> Option<Axioms> {
+        let applies = applies.as_ref().filter(|_| self.has_all(needs))?;
+        Some(applies.iter().filter_map(|&at| self.statements[at].follows.as_ref()).flatten().copied().collect())
     }
 
     /// Under these statements, the built-in axioms that do not follow and the rules that have no derivation. If there
@@ -154,10 +178,12 @@ impl<'a> Theory<'a> {
         while let Some(at) = waiting.pop() {
             let Statement { rule, follows, supports, status } = &self.statements[at];
             if follows.is_none() && seen.insert(at) {
-                waiting.extend(supports.iter().flat_map(|support| &support.needs));
-                let list =
-                    if supports.is_empty() || classify(rule).0 == Basis::Axiom { &mut gaps } else { &mut lemmas };
-                list.push((rule.name.clone(), if supports.is_empty() { *status } else { Status::OnlyTested }));
+                let (basis, name) = classify(rule);
+                let attempts =
+                    supports.iter().filter(|support| basis != Basis::Axiom || !support.lemma.origin.built_in);
+                waiting.extend(attempts.flat_map(|support| &support.needs));
+                let list = if supports.is_empty() || basis == Basis::Axiom { &mut gaps } else { &mut lemmas };
+                list.push((name, if supports.is_empty() { *status } else { Status::OnlyTested }));
             }
         }
         let mut gaps = if gaps.is_empty() { lemmas } else { gaps };

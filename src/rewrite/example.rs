@@ -8,19 +8,24 @@ use crate::algebra::Prime;
 use crate::diagram::VertexId;
 use crate::rule::{Direction, NodeId, Rule, VarId};
 
-struct Visitor<F>(F);
+struct Visitor<F> {
+    visit: F,
+    /// How many more vertices it may try.
+    looks: usize,
+}
 
 impl<F: FnMut(&Match) -> bool> MatchFilter for Visitor<F> {
     fn screens(&self) -> bool {
-        false
-    }
-
-    fn screen(&mut self, _: NodeId, _: VertexId) -> bool {
         true
     }
 
+    fn screen(&mut self, _: NodeId, _: VertexId) -> bool {
+        self.looks = self.looks.saturating_sub(1);
+        self.looks > 0
+    }
+
     fn accept(&mut self, found: &Match) -> bool {
-        self.0(found)
+        (self.visit)(found)
     }
 }
 
@@ -49,9 +54,13 @@ impl Applier {
     }
 
     /// Whether `visit` accepts a match. `found` holds what is given.
-    pub fn any_match(&self, host: &Host, found: &mut Match, visit: impl FnMut(&Match) -> bool) -> bool {
-        (host.is_mixed() || !self.rule.mixed)
-            && Matcher::new(host, &self.plan, found, false, &mut Visitor(visit)).search_everywhere()
+    ///
+    /// A pattern in several pieces could take a power of the host's size, so it gives up at a multiple, with `None`.
+    pub fn any_match(&self, host: &Host, found: &mut Match, visit: impl FnMut(&Match) -> bool) -> Option<bool> {
+        let mut visitor = Visitor { visit, looks: 20_000 + 16 * host.vertex_count() };
+        let is_accepted = (host.is_mixed() || !self.rule.mixed)
+            && Matcher::new(host, &self.plan, found, false, &mut visitor).search_everywhere();
+        (is_accepted || visitor.looks > 0).then_some(is_accepted)
     }
 }
 
@@ -73,6 +82,7 @@ impl Example {
         const VALUES: [i64; 4] = [0, 1, -1, 2];
         const MOST_TRIED: usize = 64;
         let prime = host.map(Host::prime).or(Prime::new(7).ok())?;
+        let mut has_given_up = false;
         Applier::with_parameters(rule, direction, &[]).into_iter().find_map(|(applier, parameters)| {
             let count = VALUES.len().saturating_pow(parameters.len() as u32);
             let odometer =
@@ -82,7 +92,11 @@ impl Example {
                 let mut found = Match::new(&rule.symbols, prime);
                 parameters.iter().zip(&values).for_each(|(&var, &value)| found.bind(var, 0, prime.element(value)));
                 let serves = match host {
-                    Some(host) => applier.any_match(host, &mut found, &mut accept),
+                    Some(_) if has_given_up => false,
+                    Some(host) => applier.any_match(host, &mut found, &mut accept).unwrap_or_else(|| {
+                        has_given_up = true;
+                        false
+                    }),
                     None => rule.guards.iter().all(|guard| guard.holds(&found) != Ok(false)),
                 };
                 let argument = |(var, value): (&VarId, i64)| format!("{} = {value}", rule.symbols.vars[var.0].name);

@@ -78,6 +78,39 @@ fn a_circle_through_built_in_lemmas_derives_nothing_and_gives_way_to_a_true_deri
 }
 
 #[test]
+fn four_axioms_follow_from_the_other_sixteen() {
+    let dir = sandbox();
+    let read = |name| std::fs::read_to_string(repository(name)).unwrap();
+    let (all, dropped) =
+        (read("rules/axioms.rules") + &read("rules/mixed_axioms.rules"), ["char", "m_one", "one", "ground_scalar"]);
+    let is_kept = |item: &&str| dropped.iter().all(|name| !item.contains(&format!("axiom {name} ")));
+    dir.write("fewer.rules", all.split("## ").filter(is_kept).collect::<Vec<_>>().join("## "));
+    let report = dir.zxp(&["check", "--axioms", "fewer.rules", "--primes", "3,5", "--instances", "4", "--json"]).json();
+    assert_eq!((&report["theory"]["derived"], &report["theory"]["complete"]), (&json!(dropped), &json!(true)));
+
+    dir.write("c.zx", "prime 3; inputs x; outputs y; x -- Z -[3]- X -- y; Z(1, 2) -- X; star; star; Z(0, 1); mixed");
+    dir.zxp(&["run", "char; one; m_one; gauss_one; ground_scalar(t = 1, s = 1)", "c.zx", "--proof", "c.proof"])
+        .success();
+    dir.zxp(&["expand", "c.proof", "--axioms", "fewer.rules", "-o", "own.proof"]).success();
+    dir.zxp(&["replay", "own.proof", "--axioms", "fewer.rules", "--axioms-only", "--of", "c.zx"]).success();
+}
+
+#[test]
+fn a_proof_with_symbols_is_held_to_the_axioms_too() {
+    let dir = sandbox();
+    dir.write("s.zx", "prime p; inputs x; outputs y; x -H- wire -H- Z(a, b) -- Z(c, 0) -- y");
+    dir.zxp(&["run", "hadamard_product", "s.zx", "--proof", "yes.proof"]).success();
+    assert_eq!(
+        dir.zxp(&["replay", "yes.proof", "--axioms", "two.rules", "--json"]).json()["axioms"],
+        json!(["unit", "swap"])
+    );
+    dir.zxp(&["replay", "yes.proof", "--axioms", "two.rules", "--axioms-only"]).no();
+    dir.zxp(&["run", "hadamard_product; fusion", "s.zx", "--proof", "no.proof"]).success();
+    let refusal = dir.zxp(&["replay", "no.proof", "--axioms", "two.rules"]).no().stderr;
+    assert!(refusal.contains("step 2") && refusal.contains("`fusion` is not derived"), "{refusal}");
+}
+
+#[test]
 fn a_name_counts_for_nothing() {
     let dir = sandbox();
     dir.write("swapped.rules", TWO.replace("unit", "colour").replace("swap", "r_elim"));
@@ -121,5 +154,5 @@ fn a_search_takes_the_axioms_and_finds_what_completes_them() {
     dir.write("own.rules", format!("{TWO}axiom cancel {{ x -H- X -H- y = x -- y }}\n"));
     let lemma = dir.zxp(&["search", "--rule", "r_elim", "--axioms", "own.rules"]).success();
     dir.write("own.rules", dir.read("own.rules") + &lemma);
-    assert!(dir.zxp(&["check", "--axioms", "own.rules"]).success().contains("keeps 2, and derives r_elim."));
+    assert!(dir.zxp(&["check", "--axioms", "own.rules"]).success().contains("keeps 2, and derives r_elim, m_one."));
 }

@@ -27,7 +27,9 @@ impl Repl<'_> {
                 _ => None,
             };
             if start.is_some() {
-                note!("the variables are symbols; for steps such as `h_box` that count wires, `goal {name} with numbers`");
+                note!(
+                    "the variables are symbols; for steps such as `h_box` that count wires, `goal {name} with numbers`"
+                );
             }
             let start = start.map_or_else(|| Session::for_rule(name, library, limits), Ok)?;
             match &mut self.session {

@@ -89,13 +89,15 @@ impl<'a> Lemmas<'a> {
     }
 
     fn in_theory(&self, rule: &Arc<Rule>) -> Result<Behind, Obstacle> {
-        match (self.library.axiom_stating(rule), classify(rule), self.library.lemmas_stating(rule)) {
-            (Some(axiom), ..) => Ok(Behind::Given(axiom.rule.clone())),
-            (None, (Basis::Definition, _), _) => Ok(Behind::Given(rule.clone())),
-            (None, (_, name), lemmas) if lemmas.is_empty() => {
+        if let Some(axiom) = self.library.axiom_stating(rule) {
+            return Ok(Behind::Given(axiom.rule.clone()));
+        }
+        match (classify(rule), self.library.lemmas_stating(rule)) {
+            ((Basis::Definition, _), _) => Ok(Behind::Given(rule.clone())),
+            ((_, name), lemmas) if lemmas.is_empty() => {
                 Err(Obstacle::Cause(format!("`{name}` is not one of the axioms, and no lemma derives its statement")))
             }
-            (.., lemmas) => Ok(Behind::Lemmas(lemmas.into())),
+            (_, lemmas) => Ok(Behind::Lemmas(lemmas.into())),
         }
     }
 

@@ -40,7 +40,7 @@ impl Way {
     }
 
     /// Shows `visit` each match, with the neighbours that its split takes, until it accepts one. A group of boundaries
-    /// is split off whole or not at all. `None` if none was accepted and some splits were left out.
+    /// is split off whole or not at all. `None` if none was accepted and some splits or matches were left out.
     pub fn any_match(
         &self,
         host: &Host,
@@ -55,7 +55,7 @@ impl Way {
         };
         let Some(PatternRest { node, rest }) = self.split else {
             start(found);
-            return Some(self.applier.any_match(host, found, |found| visit(found, &[])));
+            return self.applier.any_match(host, found, |found| visit(found, &[]));
         };
         let mut outcome = Some(false);
         for holder in host.ids() {
@@ -65,7 +65,7 @@ impl Way {
                 found.set_rest(rest, 0, legs.to_vec());
                 self.applier.any_match(host, found, visit)
             };
-            if !with_legs(&[], &mut |_| true) {
+            if with_legs(&[], &mut |_| true) == Some(false) {
                 continue;
             }
             let mut neighbours: Vec<VertexId> = host.half_edges(holder).map(|half| half.leg.to).collect();
@@ -83,8 +83,10 @@ impl Way {
             for set in (0..1 << parts.len()).filter(is_first_choice) {
                 let chosen = parts.iter().enumerate().filter(|(at, _)| set >> at & 1 == 1);
                 let legs: Vec<VertexId> = chosen.flat_map(|(_, part)| *part).copied().collect();
-                if with_legs(&legs, &mut |found| visit(found, &legs)) {
-                    return Some(true);
+                match with_legs(&legs, &mut |found| visit(found, &legs)) {
+                    Some(true) => return Some(true),
+                    Some(false) => {}
+                    None => outcome = None,
                 }
             }
         }

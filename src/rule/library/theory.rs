@@ -7,7 +7,7 @@ use crate::rule::{Item, Keyword, Rule, RuleItem};
 use crate::syntax::Diagnostics;
 
 impl Library {
-    /// The built-in axioms, or the built-in definitions, shadowed or not.
+    /// The built-in rules of one keyword, shadowed or not.
     pub(crate) fn built_in_rules(keyword: Keyword) -> impl Iterator<Item = Arc<RuleItem>> {
         let entries = BUILT_IN.entries().filter(move |entry| entry.keyword == Some(keyword));
         entries.filter_map(|entry| entry.item().ok()?.as_rule().cloned())
@@ -46,10 +46,10 @@ impl Library {
         self.own_axioms.as_ref()?.iter().find(|axiom| axiom.rule.same_statement(rule))
     }
 
-    /// The lemmas that have this statement and a derivation: the loaded ones, and then a built-in one.
+    /// The lemmas that have this statement and a derivation: the loaded ones, and then the built-in ones.
     pub(crate) fn lemmas_stating(&self, rule: &Rule) -> Vec<Arc<RuleItem>> {
-        let loaded = self.loaded().filter_map(Item::as_rule).filter(|item| item.rule.same_statement(rule));
-        loaded.cloned().chain(Library::built_in_rule(rule)).filter(|item| item.derived).collect()
+        let lemmas = self.loaded().filter_map(Item::as_rule).cloned().chain(Library::built_in_rules(Keyword::Lemma));
+        lemmas.filter(|item| item.derived && item.rule.same_statement(rule)).collect()
     }
 
     /// The axioms and the definitions, short of those that cannot be called because another item has their name.
