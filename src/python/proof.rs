@@ -178,7 +178,7 @@ impl PyProof {
         work(py, || {
             let [first, last] = [first, last].map(|end| end.map_or(String::new(), |end| end.to_string()));
             let range: StepRange = format!("{first}..{last}").parse().map_err(Error::input)?;
-            Ok(tikz_chain(self.0.checked(), range, None, standalone, &DrawOptions { names: false, limits: limits() })?)
+            Ok(tikz_chain(self.0.checked(), range, standalone, &DrawOptions { names: false, limits: limits() })?)
         })
     }
 
