@@ -62,3 +62,13 @@ def test_a_match_is_chosen_by_its_formulas():
     session.apply(match)
     assert (match["b"], match["d"]) == (0, 1) and "r: Z(0, 1)" in str(session.diagram)
     assert session.proof().steps[0].values["c"] == ["-a"]
+
+
+def test_a_search_and_a_lemma_keep_the_symbols():
+    two = zxp.Diagram("prime p; inputs x; outputs y; x -- Z(a, 0) -- Z(b, 0) -- y")
+    one = zxp.Diagram("prime p; inputs x; outputs y; x -- Z(a + b, 0) -- y")
+    assert zxp.search(two, one, using="fusion").proof.is_of(two, one)
+    session = zxp.Session(two)
+    session.set_goal(one)
+    assert session.search(using="fusion") and "Z(a + b, 0)" in session.lemma("add")
+    assert zxp.Session.for_rule("add", zxp.Library(session.lemma("add")), symbols=True).goal.variables == ["a", "b"]

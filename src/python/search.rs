@@ -46,7 +46,7 @@ impl PySearchReport {
     /// For two diagrams: the chain as a checked Proof.
     #[getter]
     fn proof(&self) -> Option<PyProof> {
-        self.0.proof().cloned().map(PyProof::of)
+        self.0.proof().cloned().map(PyProof::of).or_else(|| self.0.symbolic_proof().cloned().map(PyProof::of))
     }
 
     fn __bool__(&self) -> bool {
@@ -87,7 +87,10 @@ pub(super) fn search(
     using: Option<&Bound<'_, PyAny>>,
     library: Option<&PyLibrary>,
 ) -> PyResult<PySearchReport> {
-    searching(py, using, library, |search| search.between(a.get()?, b.get()?))
+    searching(py, using, library, |search| match a.symbols().or(b.symbols()) {
+        Some(_) => search.between_symbolic(&a.as_symbolic()?, &b.as_symbolic()?),
+        None => search.between(a.get()?, b.get()?),
+    })
 }
 
 /// Looks for a derivation of a rule, for all its instances at once.

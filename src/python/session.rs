@@ -12,7 +12,7 @@ use super::rewriting::library_or_built_in;
 use super::search::{PySearchReport, searcher};
 use super::step::side_name;
 use super::work::{ThreadBound, limits, warn, work};
-use crate::api::{Diagram, Error, GoalState, Library, Match, Session, counted};
+use crate::api::{Diagram, Error, GoalState, Library, Match, Session, SymbolicSession, counted};
 
 /// A diagram that is rewritten a move at a time, with undo, and a proof of the moves that stand.
 ///
@@ -70,16 +70,20 @@ impl PySession {
 
     /// Starts from an instance of a rule's left side, with its right side as the goal.
     ///
-    /// Strategies may use the rule's variables, and `lemma` is about all instances.
+    /// Strategies may use the rule's variables, and `lemma` is about all instances. With `symbols`, the diagrams
+    /// show the variables too.
     ///
     /// >>> session = zxp.Session.for_rule("twice", zxp.Library("rule twice { x -- Z -- Z -- y = x -- y }"))
     /// >>> session.goal_state, session.run("repeat g_elim"), session.goal_state
     /// ('open', 2, 'reached')
     #[staticmethod]
-    #[pyo3(signature = (name, library = None))]
-    fn for_rule(py: Python<'_>, name: &str, library: Option<&PyLibrary>) -> PyResult<PySession> {
+    #[pyo3(signature = (name, library = None, *, symbols = false))]
+    fn for_rule(py: Python<'_>, name: &str, library: Option<&PyLibrary>, symbols: bool) -> PyResult<PySession> {
         let library = library_or_built_in(library);
-        let session = work(py, || Session::for_rule(name, &library, limits()))?;
+        let session = work(py, || match symbols {
+            true => SymbolicSession::for_rule(name, &library, limits()).map(|session| session.0),
+            false => Session::for_rule(name, &library, limits()),
+        })?;
         Ok(PySession { session: ThreadBound::new(session), library })
     }
 
