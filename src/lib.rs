@@ -37,6 +37,7 @@ mod circuit;
 mod cli;
 mod diagram;
 mod draw;
+mod editor;
 mod format;
 mod limits;
 mod proof;

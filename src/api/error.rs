@@ -32,6 +32,7 @@ pub struct Error {
     place: Option<Place>,
     text: String,
     invalid: Option<Box<Invalid>>,
+    faults: Vec<Diagnostic>,
 }
 
 /// What sort of thing an [`Error`] is.
@@ -72,7 +73,7 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, text: impl fmt::Display) -> Error {
-        Error { kind, place: None, text: text.to_string(), invalid: None }
+        Error { kind, place: None, text: text.to_string(), invalid: None, faults: Vec::new() }
     }
 
     pub(crate) fn input(cause: impl fmt::Display) -> Error {
@@ -117,8 +118,16 @@ impl Error {
         self.reworded(|text| format!("{text}\n{other}"))
     }
 
-    fn at(self, Diagnostic { place, .. }: &Diagnostic) -> Error {
-        Error { place: Some(Place { file: place.file.clone(), line: place.line, column: place.column }), ..self }
+    /// Each thing that is wrong in a text, with its place.
+    pub(crate) fn faults(&self) -> &[Diagnostic] {
+        &self.faults
+    }
+
+    fn at(mut self, fault: &Diagnostic) -> Error {
+        let place = &fault.place;
+        self.place.get_or_insert_with(|| Place { file: place.file.clone(), line: place.line, column: place.column });
+        self.faults.push(fault.clone());
+        self
     }
 }
 
@@ -157,7 +166,7 @@ conversions! {
     }
     CombineError { cause => Error::input(cause) }
     Diagnostics {
-        errors => errors.0.iter().take(1).fold(Error::past(errors.limit(), &errors), Error::at),
+        errors => errors.0.iter().fold(Error::past(errors.limit(), &errors), Error::at),
     }
     DrawError { cause @ DrawError::TooLarge { limit, .. } => Error::past(limit.limit, cause), cause => Error::input(cause) }
     ExpandError {

@@ -15,7 +15,7 @@ use crate::symbolic::{Assumptions, SymbolicDiagram};
 use crate::syntax::{Source, is_item_name};
 
 /// For each side, what a derivation that starts from it can name.
-type InSight = [Vec<(String, Value)>; 2];
+pub(super) type InSight = [Vec<(String, Value)>; 2];
 
 impl Session {
     /// The moves that stand, as a lemma of this name with its derivation. `check` has accepted it.
@@ -54,21 +54,14 @@ impl Session {
             (None, _) => return Err(Error::input("a lemma has one right side for all cases, so set a goal first")),
         };
         let statement = statement(self.diagram().is_mixed(), domain, &body);
-        let mut fault = None;
-        for detail in Detail::ALL {
+        derivation_by_cases(name, &statement, library, self.limits, |detail| {
             let calls = |(guard, stage): &(String, Stage)| {
                 let calls =
                     stage.within(|| Ok(stage.with_trails(|all| transcript(library, all, &in_sight, &[], detail))));
                 Some((guard.clone(), calls.ok()??))
             };
-            let Some(branches) = cases.iter().map(calls).collect() else { continue };
-            let text = Calls::by_cases(branches).lemma(name, &statement);
-            match accept(&text, library, self.limits) {
-                Err(why) if why.kind() == ErrorKind::No => drop(fault.get_or_insert(why)),
-                outcome => return outcome.map(|()| text),
-            }
-        }
-        Err(fault.unwrap_or_else(|| no_lemma(None)))
+            cases.iter().map(calls).collect()
+        })
     }
 }
 
@@ -106,8 +99,27 @@ pub(super) fn derivation(
     Err(fault.unwrap_or_else(|| no_lemma(None)))
 }
 
+/// The first lemma that `check` accepts. `spell` gives each case's guard and calls, in some detail.
+pub(super) fn derivation_by_cases(
+    name: &str,
+    statement: &str,
+    library: &Library,
+    limits: Limits,
+    spell: impl FnMut(Detail) -> Option<Vec<(String, Calls)>>,
+) -> Result<String, Error> {
+    let mut fault = None;
+    for branches in Detail::ALL.into_iter().filter_map(spell) {
+        let text = Calls::by_cases(branches).lemma(name, statement);
+        match accept(&text, library, limits) {
+            Err(why) if why.kind() == ErrorKind::No => drop(fault.get_or_insert(why)),
+            outcome => return outcome.map(|()| text),
+        }
+    }
+    Err(fault.unwrap_or_else(|| no_lemma(None)))
+}
+
 /// Runs `check` on a lemma.
-pub(super) fn accept(lemma: &str, library: &Library, limits: Limits) -> Result<(), Error> {
+fn accept(lemma: &str, library: &Library, limits: Limits) -> Result<(), Error> {
     let mut library = library.clone();
     let items = library.load_source(&Source::new("<lemma>", lemma.to_owned()), &limits)?;
     let audit = Audit::run(&library, &items, &AuditOptions { limits, ..Default::default() }, |_| {});
@@ -137,7 +149,7 @@ fn statements(sides: [&Diagram; 2]) -> (Vec<String>, InSight) {
     (statements, in_sight(sides, names))
 }
 
-fn body_of(sides: [&SymbolicDiagram; 2], domain: &Assumptions) -> Result<(String, InSight), Error> {
+pub(super) fn body_of(sides: [&SymbolicDiagram; 2], domain: &Assumptions) -> Result<(String, InSight), Error> {
     let shapes = sides.map(|side| &side.shape);
     let names = side_names(shapes, &domain.variables);
     let [left, right] = [0, 1].map(|end| sides[end].shown(|side| side_text(side, &names[end], &|z| z.to_string())));
@@ -148,7 +160,7 @@ fn body([left, right]: [String; 2]) -> String {
     format!("{{ {left}\n  = {right} }}")
 }
 
-fn statement(is_mixed: bool, domain: &Assumptions, body: &str) -> String {
+pub(super) fn statement(is_mixed: bool, domain: &Assumptions, body: &str) -> String {
     let guards = match (domain.prime, domain.conjunction()) {
         (None, guards) if guards.is_empty() => guards,
         (None, guards) => format!("where {guards} "),

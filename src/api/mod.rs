@@ -34,6 +34,7 @@ mod tests;
 mod theory;
 mod verdict;
 mod warning;
+mod workbench;
 
 pub use builder::DiagramBuilder;
 pub use circuit::Export;
@@ -53,6 +54,7 @@ pub use symbolic_session::SymbolicSession;
 pub use theory::TheoryReport;
 pub use verdict::{Counterexample, Verdict};
 pub use warning::{Warning, WarningKind};
+pub(crate) use workbench::{Attempt, Keepsake, Outline, Pick, Rulebook, Selection, Spot, Workbench};
 
 #[cfg(feature = "python")]
 pub(crate) use crate::circuit::{Circuit, Gate, Qudit};
@@ -60,8 +62,6 @@ pub(crate) use crate::circuit::{Circuit, Gate, Qudit};
 pub(crate) use crate::diagram::EdgeKind;
 #[cfg(feature = "python")]
 pub(crate) use crate::format::SymbolicInput;
-#[cfg(feature = "python")]
-pub(crate) use crate::limits::interrupt;
 #[cfg(feature = "python")]
 pub(crate) use crate::rule::Direction;
 
@@ -78,17 +78,18 @@ pub(crate) use crate::audit::{Audit, AuditOptions, Completeness, Finding, Requir
 pub(crate) use crate::circuit::{Bipartition, Code, DetectorCheck, Flow, Flows};
 pub(crate) use crate::diagram::{CombineError, Diagram, VertexKind};
 pub(crate) use crate::draw::{
-    DrawOptions, Medium, PACKAGE, Picture, PictureFormat, STYLES, StepRange, Stepper, appendix, phase_space_svg,
+    Canvas, DrawOptions, Medium, Picture, PictureFormat, STYLE_FILES, StepRange, Stepper, appendix, phase_space_svg,
     tikz_chain, viewer,
 };
 pub(crate) use crate::format::{AnyInput, CircuitFormat, CodeFormat, Document, Format, Input, Layout};
-pub(crate) use crate::limits::{Limit, Limits};
+pub(crate) use crate::limits::{Limit, Limits, interrupt};
 pub(crate) use crate::proof::{Basis, CheckedProof, Claim, GeneralClaim, Report, RuleUse};
 pub(crate) use crate::prover::{Question, Sizes};
 pub(crate) use crate::rule::{Item, Library};
 pub(crate) use crate::semantics::{Meaning, Monomial, Pauli, Relation, WireNames};
 pub(crate) use crate::strategy::{Options as RunOptions, Progress};
 pub(crate) use crate::symbolic::SymbolicDiagram;
+pub(crate) use crate::syntax::sketch::{Edit, Places, Sketch};
 pub(crate) use crate::syntax::{Diagnostic, counted, decode, json as diagram_json, suggestion, write_diagram};
 
 /// Runs the example on the page.

@@ -94,7 +94,7 @@ impl Audit {
 
 impl Finding {
     /// Its status, but a rule that is proved is more than only tested.
-    fn standing(&self) -> &str {
+    pub fn standing(&self) -> &str {
         if self.proved && self.status == Status::OnlyTested { "proved" } else { self.status.words() }
     }
 

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::context::{Answer, Context, Outcome};
 use super::output::{self, note, out};
-use crate::api::{AnyInput, Diagram, Document, DrawOptions, Error, PACKAGE, Picture, PictureFormat, STYLES, decode};
+use crate::api::{AnyInput, Diagram, Document, DrawOptions, Error, Picture, PictureFormat, STYLE_FILES, decode};
 
 #[derive(clap::Args, Debug)]
 #[command(group(clap::ArgGroup::new("subject").required(true)))]
@@ -32,8 +32,6 @@ pub(super) struct Args {
     #[arg(long, conflicts_with_all = ["rule", "styles"])]
     canonical: bool,
 }
-
-const STYLE_FILES: [(&str, &str); 2] = [("zxp.sty", PACKAGE), ("zxp.tikzstyles", STYLES)];
 
 pub(super) fn run(args: Args, context: &Context) -> Outcome {
     if let Some(folder) = &args.styles {

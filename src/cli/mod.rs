@@ -9,6 +9,7 @@ mod convert;
 mod deadline;
 mod derive;
 mod draw;
+mod edit;
 mod equal;
 mod eval;
 mod expand;
@@ -98,6 +99,8 @@ enum Command {
     Rules(rules::Args),
     /// Rewrite a diagram interactively
     Repl(repl::Args),
+    /// Draw, rewrite and prove on a canvas in the browser
+    Edit(edit::Args),
     /// Print a shell's completion script
     Completions(completions::Args),
 }
@@ -188,6 +191,7 @@ fn dispatch(command: Command, context: &Context) -> Outcome {
         Command::Convert(args) => convert::run(args, context),
         Command::Rules(args) => rules::run(args, context),
         Command::Repl(args) => repl::run(args, context),
+        Command::Edit(args) => edit::run(args, context),
         Command::Completions(args) => completions::run(args, context),
     }
 }

@@ -5,6 +5,7 @@
 
 mod abbreviation;
 mod appendix;
+mod canvas;
 mod chain;
 mod equation;
 mod figure;
@@ -25,6 +26,7 @@ mod viewer;
 mod write;
 
 pub(crate) use appendix::{Article, Medium, appendix};
+pub(crate) use canvas::Canvas;
 pub(crate) use chain::{ChainError, tikz_chain};
 pub(crate) use equation::left_ports;
 pub(crate) use phase_space::{PhaseSpaceError, phase_space_svg};
@@ -33,4 +35,4 @@ pub(crate) use picture::{DrawOptions, Picture, PictureFormat};
 pub(crate) use stepper::Stepper;
 pub(crate) use timeline::StepRange;
 pub(crate) use viewer::viewer;
-pub(crate) use write::tikz::{PACKAGE, STYLES};
+pub(crate) use write::tikz::STYLE_FILES;

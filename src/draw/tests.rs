@@ -298,7 +298,7 @@ fn the_style_file_has_every_style_in_use() {
     let text: String = pictures.iter().map(|picture| picture.write(PictureFormat::Tikz).unwrap()).collect();
     let used: std::collections::BTreeSet<&str> =
         text.split("[style=").skip(1).filter_map(|rest| rest.split([',', ']']).next()).collect();
-    let defined = [super::STYLES, super::PACKAGE].into_iter().flat_map(str::lines);
+    let defined = [super::write::tikz::STYLES, super::write::tikz::PACKAGE].into_iter().flat_map(str::lines);
     let defined = defined.filter_map(|line| line.strip_prefix("\\tikzstyle{")?.split('}').next()).collect();
     assert_eq!(used, defined);
 }

@@ -183,7 +183,7 @@ impl<'a> Cursor<'a> {
 }
 
 /// In order, the edges with an end in a sorted list of vertices.
-fn edges_at(graph: &Graph, vertices: &[VertexId]) -> Vec<Edge> {
+pub(crate) fn edges_at(graph: &Graph, vertices: &[VertexId]) -> Vec<Edge> {
     let mut edges = Vec::new();
     for &vertex in vertices {
         let mut on_loop = false;

@@ -11,7 +11,7 @@ mod text;
 mod walk;
 
 pub(crate) use check::{Fault, Graph, Merge, Replay, ReplayOptions, StepTables, Trace, Tuning, classify, replay};
-pub(crate) use cursor::{Change, Cursor, diagram_of};
+pub(crate) use cursor::{Change, Cursor, diagram_of, edges_at};
 pub(crate) use neighbourhood::{Neighbourhood, View};
 pub(crate) use report::{Basis, Claim, GeneralClaim, Invalid, ProofCase, ReplayError, Report, RuleUse};
 pub(crate) use step::*;

@@ -10,6 +10,7 @@ mod plan;
 mod points;
 mod pushout;
 mod search;
+mod site;
 mod sweep;
 
 pub(crate) use applier::{Applied, Applier, Buffers};
@@ -20,4 +21,5 @@ pub(crate) use matcher::{Match, MatchFilter, Matcher, Miss};
 pub(crate) use plan::{Fit, LoneVertex, Plan, SymbolId, Unplannable};
 pub(crate) use points::join_points;
 pub(crate) use search::Cursor;
+pub(crate) use site::{Choice, Probe, Reach, Site};
 pub(crate) use sweep::Sweep;

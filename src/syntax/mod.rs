@@ -28,4 +28,6 @@ pub(crate) use report::{Report, found};
 pub(crate) use source::{Diagnostic, Diagnostics, Place, Source, Span, closest};
 pub(crate) use spelling::box_help;
 pub(crate) use words::{counted, suggestion};
-pub(crate) use zx::{is_letter, is_name, read_diagram, read_diagram_at, read_diagram_with, write_diagram, wrong_legs};
+pub(crate) use zx::{
+    is_letter, is_name, read_diagram, read_diagram_at, read_diagram_with, sketch, write_diagram, wrong_legs,
+};

@@ -27,8 +27,10 @@ fn may_import(module: &str, imported: &str) -> bool {
     let rank = |name| CORE.iter().position(|core| *core == name);
     match rank(module) {
         Some(own) => rank(imported).is_some_and(|other| other <= own),
-        // The Python package holds the command too.
-        None => [module, "api"].contains(&imported) || (module, imported) == ("python", "cli"),
+        // The Python package holds the command too, and the command starts the editor.
+        None => {
+            [module, "api"].contains(&imported) || [("python", "cli"), ("cli", "editor")].contains(&(module, imported))
+        }
     }
 }
 

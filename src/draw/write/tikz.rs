@@ -9,9 +9,11 @@ use crate::draw::geometry::{Curve, Point};
 use crate::draw::scene::{Facing, Mark, Scene};
 
 /// The styles, in TikZiT's format.
-pub(crate) const STYLES: &str = include_str!("zxp.tikzstyles");
+pub(in crate::draw) const STYLES: &str = include_str!("zxp.tikzstyles");
+/// What a document needs beside it, by name.
+pub(crate) const STYLE_FILES: [(&str, &str); 2] = [("zxp.sty", PACKAGE), ("zxp.tikzstyles", STYLES)];
 /// The package that declares the layers and loads the styles.
-pub(crate) const PACKAGE: &str = include_str!("zxp.sty");
+pub(in crate::draw) const PACKAGE: &str = include_str!("zxp.sty");
 
 /// Pixels in one TikZiT unit, which is half a centimetre.
 const UNIT: f64 = 20.0;

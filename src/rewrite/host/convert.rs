@@ -3,6 +3,7 @@
 use super::{Block, Host, Journal, Retirement, Sorts, Vertex, pack};
 use crate::algebra::ScalarError;
 use crate::diagram::{Diagram, VertexId, VertexKind};
+use crate::proof::{Graph, edges_at};
 
 /// The state of a host as a diagram.
 #[derive(Clone, Debug)]
@@ -36,6 +37,24 @@ impl Host {
             journal: Journal::new(diagram.vertex_count()),
         };
         diagram.edges().iter().for_each(|edge| host.link(edge.ends[0], edge.ends[1], pack(edge.kind)));
+        host
+    }
+
+    /// The checker's graph, with its ids. New vertices get ids from `id_bound` on.
+    pub fn of_graph(graph: &Graph, id_bound: usize) -> Host {
+        let mut host = Host::new(graph.first());
+        graph.first().edges().iter().for_each(|edge| host.remove_edge(edge.ends[0], edge.ends[1], edge.kind));
+        for id in (0..id_bound).map(VertexId::new) {
+            if id.index() == host.id_bound() {
+                host.add_vertex(VertexKind::Star);
+            }
+            match graph.kind(id) {
+                Some(kind) => host.relabel(id, kind),
+                None => host.remove_vertex(id),
+            }
+        }
+        edges_at(graph, &graph.ids()).iter().for_each(|edge| host.link(edge.ends[0], edge.ends[1], pack(edge.kind)));
+        (host.factor, host.root_p) = (graph.scalar(), 0);
         host
     }
 

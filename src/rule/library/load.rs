@@ -65,8 +65,12 @@ pub(super) fn path(path: &Path, limits: &Limits) -> Result<Loaded, LoadError> {
     Ok(loader.finish()?)
 }
 
-pub(super) fn source(source: &Arc<Source>, limits: &Limits) -> Result<Loaded, Diagnostics> {
-    let mut loader = Loader::new(limits);
+pub(super) fn source(
+    source: &Arc<Source>,
+    limits: &Limits,
+    may_import: &dyn Fn(&Path) -> bool,
+) -> Result<Loaded, Diagnostics> {
+    let mut loader = Loader { may_import, ..Loader::new(limits) };
     loader.file(source, Path::new(&source.name));
     loader.finish()
 }
@@ -78,6 +82,7 @@ fn identity(path: &Path) -> PathBuf {
 
 struct Loader<'l> {
     limits: &'l Limits,
+    may_import: &'l dyn Fn(&Path) -> bool,
     seen: HashSet<PathBuf>,
     /// The files being read, each of which imports the next, with their names.
     open: Vec<(PathBuf, String)>,
@@ -89,7 +94,15 @@ struct Loader<'l> {
 impl Loader<'_> {
     fn new(limits: &Limits) -> Loader<'_> {
         let (seen, defined) = Default::default();
-        Loader { limits, seen, open: Vec::new(), defined, items: Vec::new(), report: Report::default() }
+        Loader {
+            limits,
+            may_import: &|_| true,
+            seen,
+            open: Vec::new(),
+            defined,
+            items: Vec::new(),
+            report: Report::default(),
+        }
     }
 
     fn finish(self) -> Result<Loaded, Diagnostics> {
@@ -121,6 +134,12 @@ impl Loader<'_> {
 
     fn import(&mut self, Ident { text, span }: &Ident, importer: &Path) -> Result<(), Diagnostic> {
         let path = importer.parent().unwrap_or(Path::new("")).join(if text == "-" { "./-" } else { text });
+        if !(self.may_import)(&path) {
+            return Err(Diagnostic::new(
+                span,
+                format_args!("cannot import \"{text}\": it is no file in the editor's folder"),
+            ));
+        }
         let target = identity(&path);
         if let Some(start) = self.open.iter().position(|(open, _)| *open == target) {
             let circle: Vec<&str> = self.open[start..].iter().chain([&self.open[start]]).map(|open| &*open.1).collect();

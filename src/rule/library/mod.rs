@@ -45,7 +45,17 @@ impl Library {
 
     /// As [`Self::load_path`]. The source's name is the path that its imports are relative to.
     pub(crate) fn load_source(&mut self, source: &Arc<Source>, limits: &Limits) -> Result<Vec<Item>, Diagnostics> {
-        Ok(self.add(load::source(source, limits)?))
+        self.load_confined(source, limits, &|_| true)
+    }
+
+    /// As [`Self::load_source`], but no file is imported that `may_import` refuses.
+    pub(crate) fn load_confined(
+        &mut self,
+        source: &Arc<Source>,
+        limits: &Limits,
+        may_import: &dyn Fn(&Path) -> bool,
+    ) -> Result<Vec<Item>, Diagnostics> {
+        Ok(self.add(load::source(source, limits, may_import)?))
     }
 
     /// The canonical path of every file that was loaded or imported.

@@ -3,6 +3,7 @@
 mod builder;
 mod cursor;
 mod read;
+pub(crate) mod sketch;
 #[cfg(test)]
 mod tests;
 mod write;
