@@ -8,6 +8,7 @@ mod builder;
 mod cases;
 mod circuit;
 mod code;
+mod combine;
 mod comparison;
 mod confirm;
 mod derive;

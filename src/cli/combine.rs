@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::context::{Context, Outcome};
 use super::convert::{Destination, Subject};
 use super::wires::places;
-use crate::api::{CombineError, Diagram, Error, Input, WireNames, counted, decode::display_name};
+use crate::api::{AnyInput, CombineError, Diagram, Error, WireNames, counted, decode::display_name};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Several {
@@ -30,24 +30,23 @@ pub(super) struct Plugs {
 
 pub(super) fn compose(args: Several, context: &Context) -> Outcome {
     // `--state` starts the whole from zeros, and not each part.
-    let read = |path: &Path| Ok(context.reader_for(path)?.state(false).input(path)?.into_diagram());
-    combine(args, context, read, Diagram::compose)
+    combine(args, context, |path| context.reader_for(path)?.state(false).any_input(path), Diagram::compose)
 }
 
 pub(super) fn tensor(args: Several, context: &Context) -> Outcome {
-    combine(args, context, |path| context.diagram(path), Diagram::tensor)
+    combine(args, context, |path| context.any_input(path), Diagram::tensor)
 }
 
 fn combine(
     Several { files, destination }: Several,
     context: &Context,
-    read_later: impl Fn(&Path) -> Result<Diagram, Error>,
+    read_later: impl Fn(&Path) -> Result<AnyInput, Error>,
     join: impl Fn(&Diagram, &Diagram) -> Result<Diagram, CombineError>,
 ) -> Outcome {
-    let mut whole = context.diagram(&files[0])?;
+    let mut whole = context.any_input(&files[0])?;
     for (index, pair) in files.windows(2).enumerate() {
         let [before, next] = [&pair[0], &pair[1]].map(|path| display_name(path));
-        whole = join(&whole, &read_later(&pair[1])?).map_err(|cause| match cause {
+        let explain = |cause| match cause {
             CombineError::Arities { outputs, inputs } => Error::input(format!(
                 "the wires do not fit: {before} has {}, but {next} (file {}) has {}",
                 counted(outputs, "output"),
@@ -55,20 +54,26 @@ fn combine(
                 counted(inputs, "input")
             )),
             cause => Error::from(cause).about(format_args!("{before} and {next}")),
-        })?;
+        };
+        let parts = vec![whole, read_later(&pair[1])?];
+        whole = AnyInput::combined(parts, context.limits(), |parts| join(&parts[0], &parts[1]).map_err(explain))?;
     }
-    destination.deliver(Input::Diagram(whole), "the result", false, context)
+    let whole = AnyInput::combined(vec![whole], context.limits(), |mut parts| Ok(parts.swap_remove(0)))?;
+    destination.deliver_any(whole, "the result", false, context)
 }
 
 pub(super) fn adjoint(Subject { file, destination }: Subject, context: &Context) -> Outcome {
-    destination.deliver(Input::Diagram(context.diagram(&file)?.adjoint()), &display_name(&file), false, context)
+    let adjoint =
+        AnyInput::combined(vec![context.any_input(&file)?], context.limits(), |parts| Ok(parts[0].adjoint()))?;
+    destination.deliver_any(adjoint, &display_name(&file), false, context)
 }
 
 pub(super) fn plug(args: Plugs, context: &Context) -> Outcome {
-    let (diagram, name) = (context.diagram(&args.subject.file)?, display_name(&args.subject.file));
-    let WireNames(names) = WireNames::of(&diagram);
-    let (inputs, outputs) = names.split_at(diagram.inputs().len());
-    let zero = places("--zero", &args.zero, inputs, "input")?;
-    let plugged = diagram.plug(&zero, &places("--discard", &args.discard, outputs, "output")?)?;
-    args.subject.destination.deliver(Input::Diagram(plugged), &name, false, context)
+    let plugged = AnyInput::combined(vec![context.any_input(&args.subject.file)?], context.limits(), |parts| {
+        let WireNames(names) = WireNames::of(&parts[0]);
+        let (inputs, outputs) = names.split_at(parts[0].inputs().len());
+        let zero = places("--zero", &args.zero, inputs, "input")?;
+        parts[0].plug(&zero, &places("--discard", &args.discard, outputs, "output")?)
+    })?;
+    args.subject.destination.deliver_any(plugged, &display_name(&args.subject.file), false, context)
 }

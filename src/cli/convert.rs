@@ -42,14 +42,8 @@ pub(super) struct Destination {
 
 pub(super) fn run(Args { subject, extract }: Args, context: &Context) -> Outcome {
     let Subject { file, destination } = subject;
-    let format = destination.format(extract, context)?;
-    let text = match (context.any_input(&file)?, format) {
-        (AnyInput::Symbolic(input), Format::Zx) => input.diagram.to_string(),
-        (AnyInput::Symbolic(input), Format::Json) => format!("{:#}\n", input.diagram.json()),
-        (AnyInput::Symbolic(input), Format::Circuit(format)) if !extract => input.export(format)?,
-        (input, _) => return destination.deliver(input.into_plain()?, &decode::display_name(&file), extract, context),
-    };
-    destination.write(text, format, summary(format), context)
+    destination.format(extract, context)?;
+    destination.deliver_any(context.any_input(&file)?, &decode::display_name(&file), extract, context)
 }
 
 /// What `--json` says of any result.
@@ -67,6 +61,18 @@ pub(super) fn encoder(Subject { file, destination }: Subject, context: &Context)
 }
 
 impl Destination {
+    /// As [`deliver`](Self::deliver), keeping any symbols.
+    pub fn deliver_any(&self, input: AnyInput, name: &str, extract: bool, context: &Context) -> Outcome {
+        let format = self.format(extract, context)?;
+        let text = match (input, format) {
+            (AnyInput::Symbolic(input), Format::Zx) => input.diagram.to_string(),
+            (AnyInput::Symbolic(input), Format::Json) => format!("{:#}\n", input.diagram.json()),
+            (AnyInput::Symbolic(input), Format::Circuit(format)) if !extract => input.export(format)?,
+            (input, _) => return self.deliver(input.into_plain()?, name, extract, context),
+        };
+        self.write(text, format, summary(format), context)
+    }
+
     /// Writes a result, of which messages speak by that name.
     pub fn deliver(&self, input: Input, name: &str, extract: bool, context: &Context) -> Outcome {
         self.deliver_as(input, name, "the original", extract, context)

@@ -45,7 +45,8 @@ pub(super) fn run(args: Args, context: &Context) -> Outcome {
             let (a, b) = (a.into_symbolic(context.limits())?, b.into_symbolic(context.limits())?);
             return with_symbols([a, b], equality, &mut rewriter, &names, &args, context);
         }
-        (Err(a), Err(b)) => return Err(a.and(b)),
+        // A fault in an option is met by both.
+        (Err(a), Err(b)) if a.to_string() != b.to_string() => return Err(a.and(b)),
         (Err(error), _) | (_, Err(error)) => return Err(error),
     };
     let pure = diagrams.iter().position(|diagram| !diagram.is_mixed());

@@ -48,6 +48,7 @@ impl Assumptions {
         let text = diagram.to_string();
         let (first, others) = text.split_once('\n').unwrap_or_default();
         let guards = self.guards.iter().map(|guard| guard.text()).chain(more.iter().map(String::as_str));
+        let guards = guards.collect::<indexmap::IndexSet<_>>().into_iter();
         format!("{first}\n{}{others}", guards.map(|guard| format!("where {guard}\n")).collect::<String>())
     }
 }

@@ -117,3 +117,23 @@ fn check_proves_refutes_and_mends() {
     assert_eq!((&found[3]["status"], &found[3]["proved"]), (&json!("only tested"), &json!(false)));
     assert!(found[3]["not_proved"].as_str().unwrap().starts_with("no argument for all sizes"));
 }
+
+#[test]
+fn diagrams_are_put_together_with_their_symbols() {
+    let dir = Sandbox::new();
+    dir.write("u", wire("x -- Z(a, 1/b) -H- X(c, 0) -- y; scalar gauss(b) * omega^a * sqrt(p)^-1"));
+    dir.write("wire", wire("x -- y"));
+    dir.write("five", "prime 5; inputs x; outputs y; x -- y");
+    dir.zxp(&["adjoint", "u", "-o", "back.zx"]).success();
+    dir.zxp(&["compose", "u", "back.zx", "-o", "both.json"]).success();
+    let verdict = dir.zxp(&["equal", "both.json", "wire"]).success();
+    assert_eq!(verdict, "equal for every odd prime and all a, b, c with b != 0\n");
+    assert!(dir.zxp(&["tensor", "u", "five"]).success().starts_with("prime 5\nwhere b != 0\n"));
+    assert!(dir.zxp(&["plug", "u", "--zero", "x"]).success().contains("Z(a, 1/b)"));
+    dir.write("three", "prime 3; Z(a, 0)");
+    dir.zxp(&["tensor", "three", "five"]).refused("3");
+    assert_eq!(
+        dir.zxp(&["equal", "u", "wire", "--where", "a = 0"]).refused("`==`").stderr.matches("--where").count(),
+        1
+    );
+}

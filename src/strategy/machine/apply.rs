@@ -8,6 +8,7 @@ use super::find::value_of;
 use super::state::{Halt, Scratch, halt_past};
 use crate::diagram::VertexId;
 use crate::rewrite::{Applied, Buffers, Match, Matcher, Path};
+use crate::rule::{InstanceError, Undefined};
 use crate::strategy::memory::Held;
 use crate::strategy::program::{Node, RuleCall};
 
@@ -75,10 +76,7 @@ impl<'a> Machine<'a> {
         self.report_progress();
         let shown = self.options.trace.is_some().then(|| describe_match(&applier.plan, found, self.origin));
         let applied = applier.apply(self.host, found, self.options.path, &self.state.limits, buffers);
-        if applied
-            .map_err(|why| halt_past(why.limit(), span, format_args!("in a step by `{}`: {why}", applier.rule.name)))?
-            != Applied::Done
-        {
+        if applied.map_err(|why| refusal(why, call))? != Applied::Done {
             return Ok(false);
         }
         if let Some(shown) = shown {
@@ -117,4 +115,14 @@ impl<'a> Machine<'a> {
         }
         Ok(self.failed(&call.search.span, || format!("no match of `{}` lets the rest succeed", call.label())))
     }
+}
+
+#[cold]
+fn refusal(why: InstanceError, call: &RuleCall) -> Halt {
+    let (span, name) = (&call.search.span, &call.applier.rule.name);
+    let hint = match why {
+        InstanceError::Undefined(Undefined::Open) => ": a number of wires, or a label's power, must be a number",
+        _ => "",
+    };
+    halt_past(why.limit(), span, format_args!("in a step by `{name}`: {why}{hint}"))
 }
