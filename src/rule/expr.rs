@@ -125,8 +125,9 @@ impl Label {
             Label::Sub(x, y) => f.sub(of(x)?, of(y)?),
             Label::Mul(x, y) => f.mul(of(x)?, of(y)?),
             Label::Div(x, y) => {
-                let (x, y) = (of(x)?, of(y)?);
-                f.div(x, y).ok_or(Undefined::dividing_by(y))?
+                let (x, divisor) = (of(x)?, of(y)?);
+                let by_factors = || Some(f.mul(x, symbolic::inverse_by_factors(y, env, turn)?));
+                f.div(x, divisor).or_else(by_factors).ok_or(Undefined::dividing_by(divisor))?
             }
             Label::Pow(x, n) if f.is_symbolic() => symbolic::label_power(of(x)?, &n.whole(env, turn)?, f)?,
             Label::Residue(n) if f.is_symbolic() => symbolic::residue(&n.whole(env, turn)?, f)?,
@@ -198,6 +199,7 @@ impl ScalarExpr {
             ScalarExpr::Constant(Scalar::I) if !prime.has_i() => return Err(Undefined::NoImaginaryUnit),
             ScalarExpr::Constant(scalar) => *scalar,
             ScalarExpr::Omega(t) => Scalar::omega(t.eval(env, turn)?),
+            ScalarExpr::Gauss(b) if prime.is_symbolic() => symbolic::gauss(b, env, turn)?,
             ScalarExpr::Gauss(b) => Scalar::gauss(b.eval(env, turn)?, prime),
             ScalarExpr::Pow(x, n) if prime.is_symbolic() => symbolic::scalar_power(x.eval(env, turn)?, n, env, turn)?,
             ScalarExpr::Pow(x, n) => x.eval(env, turn)?.pow(n.eval(env, turn)?, prime)?,

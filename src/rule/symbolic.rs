@@ -43,6 +43,35 @@ fn is_empty_product(n: &Whole, f: Prime) -> Result<bool, Undefined> {
     Ok(!f.formulas(|table| table.is_negative(&n.negated())).ok_or(Undefined::Open)?)
 }
 
+/// An unsolved equation can reduce a product to something in which its factors no longer show.
+#[cold]
+pub(super) fn inverse_by_factors(divisor: &Label, env: &impl Valuation, turn: Turn) -> Option<Zp> {
+    let (f, inverse) = (env.prime(), |x| inverse_by_factors(x, env, turn));
+    match divisor {
+        Label::Mul(x, y) => Some(f.mul(inverse(x)?, inverse(y)?)),
+        Label::Pow(x, n) if let Integer::Number(n @ 1..) = **n => Some(f.pow(inverse(x)?, n as u64)),
+        _ => f.inv(divisor.eval(env, turn).ok()?),
+    }
+}
+
+/// `(-1)^chi(z)` factor by factor, for the same reason. `None` if one may be 0.
+fn sign_by_factors(z: &Label, env: &impl Valuation, turn: Turn) -> Option<Scalar> {
+    let (f, sign) = (env.prime(), |x| sign_by_factors(x, env, turn));
+    match z {
+        Label::Mul(x, y) => sign(x)?.mul(sign(y)?, f).ok(),
+        Label::Neg(x) => sign(x)?.mul(sign_by_factors(&Label::Number(-1), env, turn)?, f).ok(),
+        _ => z.eval(env, turn).ok().filter(|&z| f.is_unit(z)).map(|z| f.formulas(|table| table.sign_of(z))),
+    }
+}
+
+pub(super) fn gauss(b: &Label, env: &impl Valuation, turn: Turn) -> Result<Scalar, Undefined> {
+    let f = env.prime();
+    match sign_by_factors(b, env, turn) {
+        Some(sign) => Ok(sign.mul(Scalar::gauss(Zp::ONE, f), f)?),
+        None => Ok(Scalar::gauss(b.eval(env, turn)?, f)),
+    }
+}
+
 pub(super) fn label_power(x: Zp, n: &Whole, f: Prime) -> Result<Zp, Undefined> {
     let n = match n.as_number() {
         Some(n) => n,
@@ -55,7 +84,8 @@ pub(super) fn label_power(x: Zp, n: &Whole, f: Prime) -> Result<Zp, Undefined> {
 pub(super) fn scalar_power(x: Scalar, n: &Integer, env: &impl Valuation, turn: Turn) -> Result<Scalar, Undefined> {
     let f = env.prime();
     if let (Scalar::MINUS_ONE, Integer::Chi(z)) = (x, n) {
-        return z.eval(env, turn).map(|z| f.formulas(|table| table.sign_of(z)));
+        let whole = || z.eval(env, turn).map(|z| f.formulas(|table| table.sign_of(z)));
+        return sign_by_factors(z, env, turn).map_or_else(whole, Ok);
     }
     let n = n.whole(env, turn)?;
     if x.is_zero() {

@@ -112,6 +112,14 @@ fn a_proof_has_only_the_cases_that_it_needs() {
 }
 
 #[test]
+fn an_equation_that_cannot_be_solved_still_gives_a_proof() {
+    let dir = Sandbox::new();
+    dir.write("a", "prime p; where a^2 == -1; outputs o; Z(1, a) -H- Z(a, -a) -H(a)- Z -- o; Z(1, a + 1)");
+    dir.zxp(&["normalise", "a", "--proof", "out.proof"]).success();
+    assert!(dir.zxp(&["replay", "out.proof", "--of", "a"]).success().contains("with a^2 == -1"));
+}
+
+#[test]
 fn a_false_rule_gives_no_proof_and_no_normal_form() {
     let dir = Sandbox::new();
     dir.write("d.zx", "prime p; outputs o; Z(a, 0) -- Z(b, 0) -- o");

@@ -78,6 +78,16 @@ impl Formulas {
                 _ => {}
             }
         }
+        // A quadratic that has a root has a square for its discriminant.
+        for (x, relation) in self.solution().relations.clone() {
+            let [c, b, a] = &relation.coefficients(x)[..] else { continue };
+            let discriminant = self.ring.sub(&self.ring.mul(b, b)?, &self.ring.scale(&self.ring.mul(a, c)?, 4)?)?;
+            let z = self.of_polynomial(discriminant)?;
+            if self.is_unit(z) {
+                let sign = self.legendre(z)?;
+                self.learn_trivial(sign);
+            }
+        }
         Ok(())
     }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::{Fault, Replay, ensure};
-use crate::algebra::{Case, Cases, Prime};
+use crate::algebra::{Case, Cases, Doubt, Formulas, Prime};
 use crate::limits::Limits;
 use crate::proof::{GeneralClaim, ProofCase, ReplayError};
 use crate::rule::{Expression, Guard, Instance, Pattern, Rule, loose};
@@ -65,7 +65,9 @@ fn check_coverage(claim: &GeneralClaim, cases: &[&[Expression<Guard>]], limits: 
     let first = all.case(limits)?.unwrap_or_else(|| Case::at(all.prime));
     let mut parts = Cases::new(&all.variables, first, limits);
     while let Some(part) = parts.next(is_covered) {
-        ensure!(part.outcome?, "no case covers {}", part.case.guards(&all.variables).join(" and "));
+        // Solved again with all its facts, a part may prove to have no instance.
+        let is_empty = || Formulas::new(&all.variables, part.case.clone(), Doubt::Refuse, limits).is_empty();
+        ensure!(part.outcome? || is_empty(), "no case covers {}", part.case.guards(&all.variables).join(" and "));
     }
     Ok(())
 }

@@ -38,6 +38,7 @@ fn every_built_in_rule_is_proved() {
 fn true_rules_beyond_the_library_are_proved() {
     for statement in [
         "rule r where a^2 == -1 { x -M(a)-> wire -M(a)-> y = x -- X -- y }",
+        "rule r where a^2 == -1 { Z(0, -a) = Z(0, a) }",
         "rule r where a^2 == 1 { x -M(a)-> y = x <-M(a)- y }",
         "rule r where a*b == 1 { x -M(a)-> wire -M(b)-> y = x -- y }",
         "rule r where a^2 + b^2 == 1 { x -- Z(a^4 - b^4, 0) = x -- Z(a^2 - b^2, 0) }",
@@ -78,11 +79,18 @@ fn a_rule_that_fails_at_one_prime_or_size_is_refuted_there() {
 
 #[test]
 fn guards_that_nothing_meets_are_no_proof() {
-    for guard in ["a == 1 and a == 2", "a != a", "p % 4 == 1 and chi(-1) == 1", "p == 9", "p == 3 and a^2 == -1"] {
+    for guard in [
+        "a == 1 and a == 2",
+        "a != a",
+        "p % 4 == 1 and chi(-1) == 1",
+        "p == 9",
+        "a^2 == -1 and p % 4 == 3",
+        "p == 3 and a^2 == -1",
+    ] {
         let decision = decide(&format!("rule r where {guard} {{ x -- Z(a, 0) = x -- X }}"));
         assert!(matches!(decision, Decision::Vacuous), "{guard}: {decision:?}");
     }
-    let decision = decide("rule r where a^2 == -1 and p % 4 == 3 { x -- Z(a, 0) = x -- Z(a, 0) }");
+    let decision = decide("rule r where a^4 == -1 and p % 8 == 3 { x -- Z(a, 0) = x -- Z(a, 0) }");
     assert!(matches!(decision, Decision::Open(Obstacle::NoInstance)), "{decision:?}");
 }
 
