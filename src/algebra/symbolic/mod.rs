@@ -9,6 +9,7 @@ mod case;
 mod cases;
 mod legendre;
 mod narrow;
+mod relations;
 mod scalar;
 mod solve;
 mod table;
