@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -113,6 +113,21 @@ def measured(bench: Bench) -> None:
         normalise = partial(bench.once, "normalise", "--state", circuit)
         theirs, ours = bench.in_turn(partial(bench.peer, "sdim", circuit), normalise)
         row(name, str(prime), f"{ours:.3f} s", f"{theirs:.3f} s", f"{ours / theirs:.2f}")
+
+
+def against_build(bench: Bench, other: Path) -> None:
+    """Shows what a change costs runs that do not use it, on the fast paths and off them."""
+    header("Run", "This build", "The other", "Ratio")
+    chain = partial(bench.file, "chain.zx")
+    runs: list[tuple[str, list[str], Callable[[], Path]]] = [
+        ("`normalise`, 100 qudits, 100,000 gates", ["normalise"], partial(bench.circuit, 3, 100, 100_000)),
+        ("The same at p = 251", ["normalise"], partial(bench.circuit, 251, 100, 100_000)),
+        ("`repeat fusion`, 1,000,000 spiders", ["run", "repeat fusion"], lambda: chain(inputs.chain_text(10**6))),
+    ]
+    for name, command, write in runs:
+        path = write()
+        ours, theirs = bench.in_turn(*(partial(b.once, *command, path) for b in (bench, replace(bench, zxp=other))))
+        row(name, f"{ours:.3f} s", f"{theirs:.3f} s", f"{ours / theirs:.2f}")
 
 
 def variations(bench: Bench) -> None:
@@ -243,6 +258,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
     parser.add_argument("--zxp", type=Path, help="the command to measure; by default it is built")
+    parser.add_argument("--against", type=Path, help="another build of zxp, to time beside this one")
     parser.add_argument("--keep", type=Path, help="a folder in which the peers stay installed")
     parser.add_argument("--runs", type=int, default=5, help="the best of this many runs counts")
     options = parser.parse_args()
@@ -256,6 +272,8 @@ def main() -> None:
         bench = Bench(options.zxp or HERE.parent / "target/release/zxp", work, options.runs)
         for name in options.sections or SECTIONS:
             SECTIONS[name](bench)
+        if options.against:
+            against_build(bench, options.against)
 
 
 if __name__ == "__main__":
