@@ -78,13 +78,13 @@ fn a_circle_through_built_in_lemmas_derives_nothing_and_gives_way_to_a_true_deri
 }
 
 #[test]
-fn four_axioms_follow_from_the_other_sixteen() {
+fn five_axioms_follow_from_the_other_fifteen_if_the_library_says_so() {
     let dir = sandbox();
-    let read = |name| std::fs::read_to_string(repository(name)).unwrap();
-    let (all, dropped) =
-        (read("rules/axioms.rules") + &read("rules/mixed_axioms.rules"), ["char", "m_one", "one", "ground_scalar"]);
-    let is_kept = |item: &&str| dropped.iter().all(|name| !item.contains(&format!("axiom {name} ")));
-    dir.write("fewer.rules", all.split("## ").filter(is_kept).collect::<Vec<_>>().join("## "));
+    let text = std::fs::read_to_string(repository("examples/fewer.rules")).unwrap();
+    let dropped = ["char", "g_elim", "m_one", "one", "ground_scalar"];
+    dir.write("fewer.rules", &text);
+    dir.write("bare.rules", text.split("lemma char_follows").next().unwrap());
+    assert_eq!(dir.zxp(&["check", "--axioms", "bare.rules", "--json"]).json()["theory"]["missing"], json!(dropped));
     let report = dir.zxp(&["check", "--axioms", "fewer.rules", "--primes", "3,5", "--instances", "4", "--json"]).json();
     assert_eq!((&report["theory"]["derived"], &report["theory"]["complete"]), (&json!(dropped), &json!(true)));
 
@@ -154,5 +154,5 @@ fn a_search_takes_the_axioms_and_finds_what_completes_them() {
     dir.write("own.rules", format!("{TWO}axiom cancel {{ x -H- X -H- y = x -- y }}\n"));
     let lemma = dir.zxp(&["search", "--rule", "r_elim", "--axioms", "own.rules"]).success();
     dir.write("own.rules", dir.read("own.rules") + &lemma);
-    assert!(dir.zxp(&["check", "--axioms", "own.rules"]).success().contains("keeps 2, and derives r_elim, m_one."));
+    assert!(dir.zxp(&["check", "--axioms", "own.rules"]).success().contains("keeps 2, and derives r_elim."));
 }

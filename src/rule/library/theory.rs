@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{BUILT_IN, Library};
 use crate::rule::{Item, Keyword, Rule, RuleItem};
-use crate::syntax::Diagnostics;
+use crate::syntax::{Diagnostics, is_letter};
 
 impl Library {
     /// The built-in rules of one keyword, shadowed or not.
@@ -47,8 +47,15 @@ impl Library {
     }
 
     /// The lemmas that have this statement and a derivation: the loaded ones, and then the built-in ones.
+    ///
+    /// An axiom that was left out stays out, so a built-in lemma that restates one counts only if it is named.
     pub(crate) fn lemmas_stating(&self, rule: &Rule) -> Vec<Arc<RuleItem>> {
-        let lemmas = self.loaded().filter_map(Item::as_rule).cloned().chain(Library::built_in_rules(Keyword::Lemma));
+        let is_axiom = Library::built_in_rule(rule).is_some_and(|item| item.rule.keyword == Keyword::Axiom);
+        let words = || self.loaded().flat_map(|item| item.origin().span.text().split(|c| !is_letter(c)));
+        let is_named = |name: &str| rule.name == name || words().any(|word| word == name);
+        let built_in = Library::built_in_rules(Keyword::Lemma).filter(|item| item.rule.same_statement(rule));
+        let built_in = built_in.filter(|item| !is_axiom || is_named(&item.rule.name));
+        let lemmas = self.loaded().filter_map(Item::as_rule).cloned().chain(built_in);
         lemmas.filter(|item| item.derived && item.rule.same_statement(rule)).collect()
     }
 
