@@ -71,7 +71,7 @@ pub(crate) fn appendix(articles: &[Article], medium: Medium, options: &DrawOptio
                 continue;
             }
             fits_tex(&statement)?;
-            body += "\\par\\bigskip\n";
+            body += "\\bigbreak\n";
             body += &paragraph(format!("\\textbf{{{kind} {}.}} {}", Words(name), with_code(&doc)));
             body +=
                 &format!("\\medskip\\centerline{{%\n{}}}\\nopagebreak\\medskip\n", fitted(&statement, line).trim_end());
