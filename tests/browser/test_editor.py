@@ -151,7 +151,7 @@ class EditorTest(InFolder):
         for title in page.texts("dialog .tall .row"):
             page.push("dialog button", title)
             self.assertGreater(len(page.names()), 2, title)
-            self.assertGreater(page.count("#offers [data-rule]"), 0, title)
+            page.wait_until("#offers h3", "SOMEWHERE")
             page.push("#open")
 
     # Rewrite

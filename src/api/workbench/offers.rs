@@ -13,6 +13,7 @@ use crate::proof::Event;
 use crate::rewrite::{Choice, Probe, Reach, Site, example_call};
 use crate::rule::{Direction, Keyword, Rule, Scope};
 use crate::strategy::Options;
+use crate::syntax::counted;
 use crate::syntax::sketch::EdgeName;
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -157,20 +158,30 @@ impl Workbench {
         let pattern = rule.sides(direction).0;
         let nodes =
             pattern.vertices.iter().filter(|vertex| rule.symbols.nodes[vertex.node.0].scope == Scope::Once).count();
-        if selection.vertices.len() > nodes && nodes == pattern.vertices.len() {
-            let (has, chosen) = (crate::syntax::counted(nodes, "vertex"), selection.vertices.len());
-            return Ok(format!(
-                "Its side has {has}, and {chosen} {} selected.",
-                if chosen == 1 { "is" } else { "are" }
-            ));
+        let chosen = selection.edge.as_ref().map_or(&selection.vertices[..], |edge| &edge.ends[..nodes.min(2)]);
+        match (nodes, pattern.vertices.len()) {
+            (0, 0) if !pattern.edges.is_empty() && selection.edge.is_none() => {
+                return Ok("It applies to a wire: select one.".to_owned());
+            }
+            (0, 0) if pattern.edges.is_empty() && !chosen.is_empty() => {
+                return Ok("It has nothing to match: select nothing.".to_owned());
+            }
+            (0, 1..) => {
+                let why = "It takes the selected vertices as its family, and they do not match at small values";
+                return Ok(format!("{why}. To give others, type the call as a strategy."));
+            }
+            (_, all) if nodes == all && chosen.len() > nodes => {
+                return Ok(format!("Its side has {}, and {} are selected.", counted(nodes, "vertex"), chosen.len()));
+            }
+            _ => {}
         }
         let mut best: Option<(usize, String, Vec<String>)> = None;
-        for placing in placings(&selection.vertices, &rule, direction) {
+        for placing in placings(chosen, &rule, direction) {
             let outcome = self.here(book, |work| {
                 work.rehearse(work.end, &placing.replace('@', &head), Options { diagnose: true, ..Options::default() })
             });
             let (rank, text) = match outcome {
-                Ok(_) => (0, "It applies nearby, but not to all that is selected.".to_owned()),
+                Ok(_) => (0, "It does apply somewhere. Select just that place.".to_owned()),
                 Err(error) => reason(&error),
             };
             if best.as_ref().is_none_or(|best| rank > best.0) {

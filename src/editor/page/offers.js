@@ -5,7 +5,7 @@
 import { badge, button, byId, el, fill, inputById, keyed, prose, refill, toast, walkable } from "./dom.js";
 import { entryOf, picture, title } from "./pictures.js";
 import { askFor, closePopover, openPopover } from "./question.js";
-import { act, briefly, send, state } from "./server.js";
+import { act, briefly, send, state, whenIdle } from "./server.js";
 
 /** The most cards under one heading, until the user asks for the rest. */
 const LISTED = 12;
@@ -74,7 +74,11 @@ export class Offers {
     });
     const isWanted = () => this.selection === selection && state.view.outline !== null;
     this.list.ariaBusy = "true";
-    this.ready = send({ do: "offers", selection }, isWanted).then(({ result }) => {
+    // What applies anywhere can wait, and must not hold up the next click.
+    const isOpen = !vertices.length && !edge;
+    if (isOpen) this.offers = [];
+    if (isOpen) this.show();
+    this.ready = (isOpen ? whenIdle : send)({ do: "offers", selection }, isWanted).then(({ result }) => {
       if (this.selection !== selection) return;
       this.offers = /** @type {Offer[]} */ (result ?? []);
       this.unfolded.clear();
@@ -107,7 +111,7 @@ export class Offers {
     const isNamed = (/** @type {string} */ rule) =>
       Number(words.some((word) => rule.replace("~", "") === word.replace("~", "")));
     const missing = this.section(
-      "Do not apply here",
+      isOpen ? "Other rules" : "Do not apply here",
       others.toSorted((a, b) => isNamed(b) - isNamed(a)).map((rule) => () => this.excuse(rule)),
       words.length ? LISTED : 0,
     );
@@ -137,8 +141,11 @@ export class Offers {
     return cards.length ? [el("h3", {}, heading), ...shown.map((card) => card()), more] : [];
   }
 
-  /** @param {Offer} offer */
-  card(offer) {
+  /**
+   * @param {Offer} offer
+   * @param {"list" | "popover"} where
+   */
+  card(offer, where = "list") {
     const { canvas, selection } = this;
     const { rule, sites, is_false } = offer;
     /** @type {(control: HTMLButtonElement, site: number) => HTMLButtonElement} */
@@ -158,7 +165,7 @@ export class Offers {
       "button",
       { title: entryOf(rule)?.doc },
       title(rule, asks.length > 0 && badge(`asks ${asks.join(", ")}`), rule.startsWith("~") && badge("right to left")),
-      picture(rule),
+      picture(rule, where),
     );
     const others = sites.slice(1).map(({ vertices, edges }, at) => {
       const place = (vertices.length ? vertices : edges.flat()).join(", ");
@@ -234,7 +241,7 @@ export class Offers {
     if (`${this.selection.vertices}` !== `${pair}`) return;
     const both = this.offers.filter((offer) => offer.reach === "Exact" || offer.reach === "Beyond").slice(0, LISTED);
     const words = both.length ? `Rules that take ${pair.join(" and ")}` : `No rule takes both ${pair.join(" and ")}.`;
-    const cards = walkable(el("div", {}, ...both.map((offer) => this.card(offer))));
+    const cards = walkable(el("div", {}, ...both.map((offer) => this.card(offer, "popover"))));
     const close = el(
       "div",
       { className: "buttons" },

@@ -19,7 +19,7 @@ let line = Promise.resolve();
 function load(image) {
   line = line.then(async () => {
     const { rule = "", key = "" } = image.dataset;
-    if (!image.isConnected) return;
+    if (!image.isConnected || image.src) return;
     const text = known.has(key) ? "" : await request("picture", rule).catch(() => "");
     if (text) known.set(key, `data:image/svg+xml,${encodeURIComponent(text)}`);
     if (known.has(key)) image.src = known.get(key) ?? "";
@@ -33,15 +33,23 @@ const inSight = new IntersectionObserver((changes) => {
   }
 });
 
-/** @param {string} rule */
-export function picture(rule) {
+/** @type {Map<string, HTMLImageElement>} An image is slow to set up, so each is used again. */
+const images = new Map();
+
+/**
+ * @param {string} rule
+ * @param {"list" | "popover"} where two may be shown at once
+ */
+export function picture(rule, where = "list") {
   const statement = entryOf(rule)?.statement ?? "";
-  const [image, key] = [el("img", { className: "picture", alt: statement, draggable: false }), `${rule} ${statement}`];
+  const key = `${rule} ${statement}`;
+  const image = images.get(where + key) ?? el("img", { className: "picture", alt: statement, draggable: false });
+  images.set(where + key, image);
   Object.assign(image.dataset, { rule, key });
   // Its room is set before it comes, so that no card moves from under the pointer.
   image.classList.toggle("tall", statement.length > 170 || /\bfor\b/.test(statement));
-  if (known.has(key)) image.src = known.get(key) ?? "";
-  else inSight.observe(image);
+  inSight.unobserve(image);
+  if (!image.src) inSight.observe(image);
   return image;
 }
 

@@ -110,7 +110,7 @@ export function askFor(canvas, rule, site, apply, settle) {
     "form",
     {},
     title(rule),
-    picture(rule),
+    picture(rule, "popover"),
     ...inputs.map((input) => el("label", {}, `${input.name} =`, input)),
     ...site.forks.flatMap((fork, at) => [
       el("p", { className: "soft" }, `Click a leg of ${fork.vertex} to move it between ${fork.rests.join(" and ")}.`),

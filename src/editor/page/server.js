@@ -5,6 +5,8 @@ import { byId, toast } from "./dom.js";
 
 /** Work that takes longer than this many milliseconds shows its progress. */
 const PATIENCE = 300;
+/** Idle work waits this long, which lets an animation end. */
+const QUIET = 350;
 
 export const state = {
   view: /** @type {View} */ (/** @type {unknown} */ (null)),
@@ -137,7 +139,7 @@ export async function act(action) {
  * @returns {Promise<Answer<T>>}
  */
 export async function whenIdle(action, isWanted) {
-  await new Promise((resume) => setTimeout(resume, 150));
+  await new Promise((resume) => setTimeout(resume, QUIET));
   const turn = queue.then(() => (!isWanted() ? {} : waiting > 0 ? { stopped: true } : exchange(action, true)));
   queue = turn.catch(reportError);
   const answer = /** @type {Answer<T>} */ (await turn);
