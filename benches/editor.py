@@ -83,6 +83,7 @@ def measure(page: Page, rows: int, columns: int) -> None:
                 page.settle()
             page.call("Performance.disable")
         finally:
+            page.leave()
             server.kill()
     for name, samples in times.items():
         wait, in_page, in_server = (statistics.median(column) for column in zip(*samples, strict=True))
