@@ -12,7 +12,6 @@ thread_local! {
 }
 
 /// From now on, work on this thread calls the hook now and then, which may stop it by unwinding. Gives the earlier one.
-#[cfg_attr(not(feature = "python"), allow(dead_code))]
 pub(crate) fn set_hook(hook: Hook) -> Hook {
     HOOK.replace((CHECKS_FOR_A_CALL, hook)).1
 }
