@@ -72,3 +72,10 @@ def test_a_search_and_a_lemma_keep_the_symbols():
     session.set_goal(one)
     assert session.search(using="fusion") and "Z(a + b, 0)" in session.lemma("add")
     assert zxp.Session.for_rule("add", zxp.Library(session.lemma("add")), symbols=True).goal.variables == ["a", "b"]
+
+
+def test_combining_keeps_the_symbols():
+    gate, wire = zxp.Diagram("d p\nP^a 0"), zxp.Diagram("prime p; inputs x; outputs y; x -- y")
+    assert gate.compose(gate.adjoint()).equals(wire) and not gate.compose(gate).equals(wire)
+    pair = gate.tensor(zxp.Circuit("d 5\nH 0")).plug(zero=[1])
+    assert pair.instance(5, {"a": 1}).equals(zxp.Circuit("d 5\nP 0\nH 1").plug(zero=[1]))

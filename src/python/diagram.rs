@@ -257,24 +257,24 @@ impl PyDiagram {
     /// >>> h = zxp.Diagram("prime 3; inputs a; outputs b; a -H- b")
     /// >>> h.compose(h).equals(zxp.Diagram("prime 3; inputs a; outputs b; a -- X -- b"))
     /// True
-    fn compose(&self, py: Python<'_>, next: &PyDiagram) -> PyResult<PyDiagram> {
-        work(py, || Ok(self.get()?.compose(next.get()?)?.into()))
+    fn compose<'py>(&self, py: Python<'py>, next: &PyDiagram) -> PyResult<Bound<'py, PyDiagram>> {
+        combined(py, &[self, next], |parts| Ok(parts[0].compose(parts[1])?))
     }
 
     /// The two side by side, with the wires of `other` last.
     ///
     /// >>> zxp.Diagram("prime 3; outputs a; X -- a").tensor(zxp.Diagram("prime 3; outputs b; Z -- b")).outputs
     /// ['a', 'b']
-    fn tensor(&self, py: Python<'_>, other: &PyDiagram) -> PyResult<PyDiagram> {
-        work(py, || Ok(self.get()?.tensor(other.get()?)?.into()))
+    fn tensor<'py>(&self, py: Python<'py>, other: &PyDiagram) -> PyResult<Bound<'py, PyDiagram>> {
+        combined(py, &[self, other], |parts| Ok(parts[0].tensor(parts[1])?))
     }
 
     /// The conjugate transpose.
     ///
     /// >>> zxp.Diagram("prime 3; outputs a; X -- a").adjoint().inputs
     /// ['a']
-    fn adjoint(&self, py: Python<'_>) -> PyResult<PyDiagram> {
-        work(py, || Ok(self.get()?.adjoint().into()))
+    fn adjoint<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDiagram>> {
+        combined(py, &[self], |parts| Ok(parts[0].adjoint()))
     }
 
     /// With |0⟩ put into some inputs and some outputs discarded, each given by its place from 0.
@@ -282,8 +282,13 @@ impl PyDiagram {
     /// >>> zxp.Circuit("d 3\nH 0\nCNOT 0 1").plug(zero=[0, 1], discard=[1]).to_numpy().shape
     /// (9, 1)
     #[pyo3(signature = (*, zero = None, discard = None))]
-    fn plug(&self, py: Python<'_>, zero: Option<Vec<usize>>, discard: Option<Vec<usize>>) -> PyResult<PyDiagram> {
-        work(py, || self.get()?.plug(&zero.unwrap_or_default(), &discard.unwrap_or_default()).map(PyDiagram::from))
+    fn plug<'py>(
+        &self,
+        py: Python<'py>,
+        zero: Option<Vec<usize>>,
+        discard: Option<Vec<usize>>,
+    ) -> PyResult<Bound<'py, PyDiagram>> {
+        combined(py, &[self], |parts| parts[0].plug(&zero.unwrap_or_default(), &discard.unwrap_or_default()))
     }
 
     /// Generators of what it does to Paulis, as a list of Flows. An encoder's are its logical X and Z for each input
@@ -503,6 +508,22 @@ impl PyDiagram {
         let text = if let Origin::Code(code) = &self.origin { code.to_matrix_market() } else { self.__str__(py)? };
         Ok((py.get_type::<PyDiagram>(), (text,)))
     }
+}
+
+/// What `build` makes of the diagrams. It has symbols if one of them has.
+fn combined<'py>(
+    py: Python<'py>,
+    parts: &[&PyDiagram],
+    build: impl FnOnce(Vec<&Diagram>) -> Result<Diagram, Error>,
+) -> PyResult<Bound<'py, PyDiagram>> {
+    let whole = work(py, || {
+        if parts.iter().all(|part| part.symbols().is_none()) {
+            return build(parts.iter().map(|part| part.get()).collect::<Result<_, _>>()?).map(PyDiagram::from);
+        }
+        let inputs = parts.iter().map(|part| part.input()).collect::<Result<_, _>>()?;
+        AnyInput::combined(inputs, limits(), |parts| build(parts.iter().collect())).map(PyDiagram::from)
+    });
+    whole?.into_own_class(py)
 }
 
 /// `factor` times the matrix with these powers of ω, in which −1 stands for the entry 0, if a diagram has it.
