@@ -137,8 +137,8 @@ fn the_prime_is_one_odd_prime() {
         ("prime 2", "1:7: the dimension must be an odd prime, and 2 is even: this calculus does not cover qubits"),
         ("prime 9; a", "1:7: the dimension must be an odd prime, and 9 is not prime\n1:10: `a` is not declared"),
         ("prime 99999999999999999999999", "1:7: the dimension must be an odd prime below 2^31"),
-        ("prime -3", "1:7: `prime` takes one number, as in `prime 5`"),
-        ("prime 3 5", "1:7: `prime` takes one number, as in `prime 5`"),
+        ("prime -3", "1:7: `prime` takes one number, as in `prime 5`, or `p`"),
+        ("prime 3 5", "1:7: `prime` takes one number, as in `prime 5`, or `p`"),
         ("prime 3\nprime 5", "2:7: the prime is given twice, as 3 and as 5"),
     ];
     assert_errors(&cases, |text| read_with(text, None, Limits::default()));
