@@ -260,7 +260,7 @@ def main() -> None:
     parser.add_argument("--zxp", type=Path, help="the command to measure; by default it is built")
     parser.add_argument("--against", type=Path, help="another build of zxp, to time beside this one")
     parser.add_argument("--keep", type=Path, help="a folder in which the peers stay installed")
-    parser.add_argument("--runs", type=int, default=5, help="the best of this many runs counts")
+    parser.add_argument("--runs", type=int, default=3, help="the best of this many runs counts")
     options = parser.parse_args()
     if unknown := [name for name in options.sections if name not in SECTIONS]:
         parser.error(f"no section {unknown[0]}")

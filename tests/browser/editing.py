@@ -61,6 +61,9 @@ class Page(Chromium):
         return self.evaluate(f"document.querySelectorAll({json.dumps(selector)}).length")
 
     def texts(self, selector):
+        # A new card of a rule has no text until a frame has found it on the screen.
+        frames = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+        self.call("Runtime.evaluate", expression=frames, awaitPromise=True)
         return self.evaluate(
             f"[...document.querySelectorAll({json.dumps(selector)})].map(e => e.innerText ?? e.textContent)"
         )
