@@ -68,7 +68,7 @@ class Bench:
             "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
         )
         command = [sys.executable, "-S", "-c", script, self.zxp, *arguments]
-        return int(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout) / 1000
+        return int(subprocess.run(command, check=True, capture_output=True).stdout) / 1000
 
 
 def header(*cells: str) -> None:
@@ -140,13 +140,14 @@ def variations(bench: Bench) -> None:
         bench.once("convert", circuit, "--to", "zx")
         diagram = bench.file("shuffled.zx", inputs.shuffled((bench.work / "out").read_text()))
         variants: list[list[str | Path]] = [[circuit], [circuit, "--rules", renamed], [diagram]]
-        proving, *times = bench.in_turn(
+        proving, normalising, *times = bench.in_turn(
             partial(bench.once, "normalise", circuit, "--proof", proof),
-            *(partial(bench.once, "normalise", *variant) for variant in variants),
+            partial(bench.once, "normalise", circuit),
+            *(partial(bench.once, "run", "canonical", *variant) for variant in variants),
             *(partial(bench.once, "run", "fail", *variant, status=1) for variant in variants),
         )
         plain, *others = (whole - parsing for whole, parsing in zip(times[:3], times[3:]))
-        ratios = [f"× {ratio:.2f}" for ratio in (*(other / plain for other in others), proving / times[0])]
+        ratios = [f"× {ratio:.2f}" for ratio in (*(other / plain for other in others), proving / normalising)]
         size, steps = step_lines(proof)
         row(f"{qudits:,}, {gates:,}", *ratios, f"{proof.stat().st_size / 1e6:.1f} MB", f"{size / steps:.0f} bytes")
 
